@@ -1,0 +1,5 @@
+"""``python -m epfd``."""
+
+from epfd.cli.app import main
+
+main()

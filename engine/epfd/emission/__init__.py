@@ -1,0 +1,1 @@
+"""What a satellite sends toward the station."""

@@ -1,0 +1,72 @@
+"""The one set of numba options, and a disk cache that is safe to use.
+
+numba's own cache misses a change in a callee in another file, and raises where no folder is writable. Here the cache
+lives in the user's cache folder under a digest of the function's whole subpackage, so compiled functions may call each
+other within a subpackage but not across subpackages.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, which lets loops vectorise, but NaN and infinity keep their meaning.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use, and cache on disk where that is possible."""
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small helper into its callers, so that their loops can vectorise."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call ``notify`` once if anything in the block has to be compiled, not merely loaded from the cache."""
+
+    class Listener(event.Listener):
+        told = False
+
+        def on_start(self, _: object) -> None:
+            if not self.told:
+                self.told = True
+                notify()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@cache
+def _cache_folder(subpackage: Path) -> str | None:
+    sources = [Path(__file__), Path(__file__).with_name("constants.py"), *sorted(subpackage.glob("*.py"))]
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
+    try:
+        user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
+        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(user_cache, "epfd"), digest)
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except (OSError, RuntimeError):
+        return None
+    return str(folder)

@@ -1,0 +1,1 @@
+"""Equation (2) of S.1586, compiled, on plain arrays."""

@@ -1,0 +1,1 @@
+"""The scenario: schema, presets and overrides."""

@@ -1,0 +1,1 @@
+"""One trial, the run loop, workers and sweeps."""

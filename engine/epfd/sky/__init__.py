@@ -1,0 +1,1 @@
+"""The cells of the sky and the pointings drawn in them."""
