@@ -1,0 +1,35 @@
+"""The antenna models by name. A new model is one module, and its parameter class added to ``Model``."""
+
+from numbers import Real
+from typing import Annotated, get_args
+
+import numpy as np
+from pydantic import Field, ValidationError
+
+from epfd.antennas import isotropic, ra1631
+from epfd.antennas.base import Pattern
+from epfd.antennas.messages import explain, unknown
+from epfd.antennas.parameters import Parameters
+from epfd.errors import InputError
+
+Model = isotropic.Isotropic | ra1631.RA1631
+Antenna = Annotated[Model, Field(discriminator="model")]
+MODELS: dict[str, type[Parameters]] = {kind.model_fields["model"].default: kind for kind in get_args(Model)}
+
+
+def pattern(model: str, frequency_mhz: float, **parameters: object) -> Pattern:
+    """An antenna at one frequency, from the keys that a scenario would give it.
+
+    A round pattern has ``gain_dbi(angle_deg)``, and any other ``gain_dbi(azimuth_deg, elevation_deg)``; both take
+    arrays. Raises InputError for a bad model, frequency or parameter.
+    """
+    if model not in MODELS:
+        raise InputError(unknown("antenna model", str(model), MODELS))
+    if isinstance(frequency_mhz, bool) or not isinstance(frequency_mhz, Real) or not 1 <= frequency_mhz <= 1e7:
+        raise InputError(f"frequency_mhz must be a number from 1 to 10 000 000, not {frequency_mhz!r}")
+    plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in parameters.items()}
+    try:
+        antenna = MODELS[model].model_validate(plain)
+    except ValidationError as error:
+        raise InputError(f"{model}: {explain(error, MODELS[model])}") from None
+    return antenna.build(float(frequency_mhz))
