@@ -23,6 +23,7 @@ class Table:
     cells: Mapping[str, list[str]]
     lines: Sequence[int]
     delimiter: str = ","
+    last_column: str | None = None  # the column that ends each line, if it is one of these
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -75,7 +76,8 @@ def parse_table(text: str, source: str, columns: Columns, *, optional: Collectio
         row_lines.append(line)
     if not row_lines:
         raise line_error(source, layout.first_row, "the table has a header but no rows; add them below it")
-    return Table(source, cells, row_lines, layout.delimiter)
+    last = next((name for name, position in layout.positions.items() if position == len(layout.header) - 1), None)
+    return Table(source, cells, row_lines, layout.delimiter, last)
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

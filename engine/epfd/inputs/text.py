@@ -5,6 +5,7 @@ import codecs
 import gzip
 import re
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from io import BufferedIOBase
 from pathlib import Path
@@ -59,6 +60,19 @@ def read_text(path: Path) -> str:
         problem = "binary data, not text; the file is damaged or of another kind. Save it again as UTF-8 text"
         raise line_error(path, line_at(text, position), problem)
     return text.removesuffix("\x1a")  # the end mark that the Windows copy command appends
+
+
+def filled_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line that is neither blank nor a # comment, stripped, after its number. Splits a piece at a time."""
+    start, number = 0, 0
+    while start < len(text):
+        end = text.find("\n", start + _CHUNK_BYTES)
+        end = len(text) if end < 0 else end
+        for line in map(str.strip, text[start:end].split("\n")):
+            number += 1
+            if line and line[0] != "#":
+                yield number, line
+        start = end + 1
 
 
 def line_error(source: Path | str, line: int, message: str) -> InputError:

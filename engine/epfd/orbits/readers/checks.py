@@ -1,0 +1,85 @@
+"""What holds for element sets in every format."""
+
+from datetime import UTC, datetime
+
+import numpy as np
+
+from epfd.arrays import Bools, Floats
+from epfd.errors import InputError
+from epfd.inputs.numbers import RowError
+from epfd.inputs.text import quote
+from epfd.orbits.elements import Elements, from_epoch_us, to_epoch_us
+
+MAX_SETS = 2_000_000
+MAX_NAME_LENGTH = 100
+
+_FIRST_YEAR, _LAST_YEAR = 1957, 2199
+# Field: its name in messages, and its lowest and highest value.
+_RANGES = {
+    "mean_motion_rev_day": ("the mean motion in revolutions a day", 0.01, 18),
+    "eccentricity": ("the eccentricity", 0, 0.9999999),
+    "inclination_deg": ("the inclination in degrees", 0, 180),
+    "raan_deg": ("the right ascension of the node in degrees", -360, 360),
+    "perigee_deg": ("the argument of perigee in degrees", -360, 360),
+    "mean_anomaly_deg": ("the mean anomaly in degrees", -360, 360),
+    "bstar": ("BSTAR per Earth radius", -100, 100),
+}
+_SAME_PLACE_DEG = 1.0
+
+
+def check_count(count: int, source: str) -> None:
+    """Refuse too many sets. The readers call this with a quick count before they parse."""
+    if count > MAX_SETS:
+        limit = f"{MAX_SETS / 1e6:g} million satellites"
+        raise InputError(f"{source}: {count} element sets are over the limit of {limit}; use a part of the file")
+
+
+def ephemeris_problem(ephemeris_type: str) -> str | None:
+    """Why sets of this ephemeris type cannot be used, if they cannot."""
+    if ephemeris_type in ("", "0", "2"):
+        return None
+    if ephemeris_type == "4":
+        return (
+            "this is an SGP4-XP set (ephemeris type 4), for which SGP4 would give plausible but wrong positions; "
+            "download ordinary SGP4 sets (type 0)"
+        )
+    return f"ephemeris type {quote(ephemeris_type)} is not SGP4; download ordinary SGP4 sets (type 0)"
+
+
+def check_elements(elements: Elements, source: str, error: RowError) -> None:
+    """Refuse values that no Earth satellite has, and different satellites under one number."""
+    check_count(len(elements), source)
+    for field, (name, low, high) in _RANGES.items():
+        values = getattr(elements, field)
+        if (row := _first((values < low) | (values > high))) is not None:
+            raise error(row, f"{name} is {values[row]:.10g}; it must be from {low} to {high}")
+    start_us, end_us = (to_epoch_us(datetime(year, 1, 1, tzinfo=UTC)) for year in (_FIRST_YEAR, _LAST_YEAR + 1))
+    if (row := _first((elements.epoch_us < start_us) | (elements.epoch_us >= end_us))) is not None:
+        year = from_epoch_us(elements.epoch_us[row]).year
+        raise error(row, f"the epoch is in the year {year}; it must be from {_FIRST_YEAR} to {_LAST_YEAR}")
+    _refuse_shared_numbers(elements, error)
+
+
+def _refuse_shared_numbers(elements: Elements, error: RowError) -> None:
+    """Planned constellations often come with one placeholder number, and would shrink to one satellite."""
+    order = np.lexsort((elements.epoch_us, elements.number))
+    tied = (np.diff(elements.number[order]) == 0) & (np.diff(elements.epoch_us[order]) == 0)
+    rows = order[1:][tied]
+    one, other = elements.take(order[:-1][tied]), elements.take(rows)
+    elsewhere = _apart(one.raan_deg, other.raan_deg) | _apart(
+        one.perigee_deg + one.mean_anomaly_deg, other.perigee_deg + other.mean_anomaly_deg
+    )
+    if (pair := _first(elsewhere & (one.name != other.name))) is not None:
+        raise error(
+            int(rows[pair]),
+            f"{one.name[pair]} and {other.name[pair]} are in different places at one epoch but share the catalogue "
+            f"number {one.number[pair]}, so only one would count; give each satellite its own number",
+        )
+
+
+def _apart(one_deg: Floats, other_deg: Floats) -> Bools:
+    return np.abs((one_deg - other_deg + 180) % 360 - 180) > _SAME_PLACE_DEG
+
+
+def _first(flags: Bools) -> int | None:
+    return int(np.argmax(flags)) if flags.any() else None
