@@ -1,0 +1,63 @@
+"""Warnings about a scenario that is valid but may not say what was meant."""
+
+from collections.abc import Iterator
+
+from epfd.orbits.elements import Elements
+from epfd.orbits.readers.selection import matching
+from epfd.scenario.band import Band
+from epfd.scenario.settings import Sky
+from epfd.scenario.station import Station
+from epfd.scenario.systems import System
+
+_SAME_GAIN_DB = 0.5  # reference gains are stated in whole dB
+_NAMED = 5  # how many items a warning lists
+
+
+def too_low(station: Station, sky: Sky) -> list[int]:
+    """The listed directions that the station cannot point at."""
+    if sky.frame != "horizontal":
+        return []
+    return [index for index, (_, elevation) in enumerate(sky.directions) if elevation < station.min_elevation_deg]
+
+
+def of_station(station: Station, band: Band, sky: Sky) -> Iterator[str]:
+    """About the antenna and its pointings."""
+    pattern = station.antenna.build(band.frequency_mhz)
+    yield from (f"station.antenna: {warning}" for warning in pattern.warnings)
+    if band.reference_gmax_dbi is not None and abs(pattern.gmax_dbi - band.reference_gmax_dbi) > _SAME_GAIN_DB:
+        yield (
+            f"band.reference_gmax_dbi: the epfd limit assumes a gain of {band.reference_gmax_dbi:g} dBi, and the "
+            f"station's antenna has {pattern.gmax_dbi:.1f} dBi; the threshold follows from the first"
+        )
+    if low := too_low(station, sky):
+        yield f"sky.directions: below station.min_elevation_deg, and left out: item {_some(low)}"
+
+
+def of_system(name: str, system: System, band: Band, sets: Elements | None, duplicates: int) -> Iterator[str]:
+    """About a system's element file and emission."""
+    if duplicates:
+        yield (
+            f"systems.{name}.elements: {duplicates} duplicate element set(s) left out of {system.elements}; "
+            "of each catalogue number, the set nearest the start is kept"
+        )
+    if system.emission.antenna is not None:
+        pattern = system.emission.antenna.build(band.frequency_mhz)
+        yield from (f"systems.{name}.emission.antenna: {warning}" for warning in pattern.warnings)
+    if unmatched := _unmatched_levels(system, sets):
+        yield f"systems.{name}.emission.levels: no satellite matches {_some(unmatched)}"
+
+
+def _unmatched_levels(system: System, sets: Elements | None) -> list[int | str]:
+    if not system.emission.levels or sets is None:
+        return []
+    numbers = set(sets.number.tolist())
+    return [
+        who
+        for who, _ in system.emission.levels
+        if not (who in numbers if isinstance(who, int) else matching(sets.name, who).any())
+    ]
+
+
+def _some(items: list[int] | list[int | str]) -> str:
+    more = f" and {len(items) - _NAMED} more" if len(items) > _NAMED else ""
+    return ", ".join(map(repr, items[:_NAMED])) + more
