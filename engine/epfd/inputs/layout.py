@@ -21,6 +21,9 @@ _DELIMITERS = "\t;|, "  # those least likely to be part of a cell come first
 _MAX_TITLE_LINES = 200
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.I)
 
+# A spreadsheet's errors begin with # too: #DIV/0!, #N/A, #NAME?, or ### in a narrow column. Such a line is a row.
+_COMMENT = re.compile(r"\s*#(?!(?:[^\W\d]|[¡¿])[\w/]*[!?]|N/?[ADV]\b|#+[,;\t|]\s*[^,;\s])")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -30,6 +33,11 @@ class Layout:
     first_row: int  # the index of the first line after any title and header
     header: list[str]  # one entry a cell; the column names if the text has no header
     positions: dict[str, int]  # of the wanted columns that are there
+
+
+def is_comment(line: str) -> bool:
+    """Whether a line of a table is to be skipped."""
+    return "#" in line and _COMMENT.match(line) is not None
 
 
 def split_cells(lines: Iterable[str], delimiter: str) -> "Reader":
@@ -52,9 +60,10 @@ def find_layout(lines: Sequence[str], source: str, columns: Columns, optional: C
 
     names = {_plain(spelling): name for name, others in columns.items() for spelling in (*others, name)}
     candidates = [_as_header(line, index, delimiter, names) for index, line in top.items() for delimiter in delimiters]
-    best = max(candidates, key=lambda layout: _merit(layout, required, lines))
+    best = max(candidates, key=lambda layout: _merit(layout, required, top))
     if best.positions and set(required) <= set(best.positions):
         _refuse_repeats(best, source, names)
+        _refuse_rows_above(best, source, top)
         return best
     if layout := _without_header(top, delimiters, list(columns), required):
         return layout
@@ -84,11 +93,24 @@ def _as_header(line: str, index: int, delimiter: str, names: Mapping[str, str]) 
     return Layout(delimiter, index + 1, cells, positions)
 
 
-def _merit(layout: Layout, required: Sequence[str], lines: Sequence[str]) -> tuple[bool, bool, int]:
-    """Ranks would-be headers. A title can name the columns too, but its delimiter is seldom that of the next line."""
-    complete = bool(layout.positions) and set(required) <= set(layout.positions)
-    below = "".join(lines[layout.first_row : layout.first_row + 1])
-    return complete, complete and len(_cells(below, layout.delimiter)) == len(layout.header), len(layout.positions)
+def _merit(layout: Layout, required: Sequence[str], top: Mapping[int, str]) -> tuple[int, ...]:
+    """Ranks would-be headers: the first complete one with numbers below it wins. A title can name the columns too."""
+    if not layout.positions or not set(required) <= set(layout.positions):
+        return 0, len(layout.positions)
+    below = next((line for index, line in top.items() if index >= layout.first_row and not is_comment(line)), "")
+    return 1, _count_numbers(_cells(below, layout.delimiter)) > 0, -layout.first_row, len(layout.positions)
+
+
+def _count_numbers(cells: Sequence[str]) -> int:
+    return sum(math.isfinite(to_number(cell.replace(",", "."))) for cell in cells)
+
+
+def _refuse_rows_above(layout: Layout, source: str, top: Mapping[int, str]) -> None:
+    for index, line in top.items():
+        if index < layout.first_row - 1 and not is_comment(line):
+            cells = _cells(line, layout.delimiter)
+            if len(cells) == len(layout.header) and _count_numbers(cells) > len(cells) / 2:
+                raise line_error(source, index + 1, f"this row is above the header on line {layout.first_row}; move it")
 
 
 def _refuse_repeats(layout: Layout, source: str, names: Mapping[str, str]) -> None:
@@ -101,13 +123,13 @@ def _refuse_repeats(layout: Layout, source: str, names: Mapping[str, str]) -> No
 
 def _without_header(top: Mapping[int, str], delimiters: str, names: list[str], required: list[str]) -> Layout | None:
     """Only comments and one-cell titles may come first: an unknown header could mean another order, or other units."""
-    rows = [(index, line) for index, line in top.items() if not line.lstrip().startswith("#")]
+    rows = [(index, line) for index, line in top.items() if not is_comment(line)]
     for count, (index, line) in enumerate(rows):
         delimiter = next((mark for mark in delimiters if mark in line.strip()), delimiters[-1])
         cells = _cells(line, delimiter)
         order = names if len(cells) == len(names) else required
-        numeric = [math.isfinite(to_number(cell.replace(",", "."))) for cell in cells]
-        if len(cells) == len(order) and any(numeric) and all(_is_title(above, delimiter) for _, above in rows[:count]):
+        is_row = len(cells) == len(order) and _count_numbers(cells) > 0
+        if is_row and all(_is_title(above, delimiter) for _, above in rows[:count]):
             return Layout(delimiter, index, order, {name: position for position, name in enumerate(order)})
     return None
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from epfd.arrays import Floats
 from epfd.errors import InputError, RunError
-from epfd.inputs.layout import Columns, Layout, find_layout, split_cells
+from epfd.inputs.layout import Columns, Layout, find_layout, is_comment, split_cells
 from epfd.inputs.numbers import decimal_marks, to_numbers, with_decimal_points
 from epfd.inputs.text import line_error, read_text
 
@@ -23,7 +23,7 @@ class Table:
     cells: Mapping[str, list[str]]
     lines: Sequence[int]
     delimiter: str = ","
-    last_column: str | None = None  # the column that ends each line, if it is one of these
+    last_column: str | None = None  # the column of the text's very last cell, if it is one of these
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -39,7 +39,8 @@ class Table:
         """A column's values, all finite. Decimal commas are understood."""
         texts = self.cells[name]
         if self.delimiter != "," or "," in "".join(texts):
-            texts = with_decimal_points(texts, self._decimal_marks, name, self.error)
+            commas_only = decimal_marks("\n".join(texts), ",") == {","}
+            texts = with_decimal_points(texts, {","} if commas_only else self._decimal_marks, name, self.error)
         return to_numbers(texts, name, self.error)
 
     def error(self, row: int, message: str) -> InputError:
@@ -69,14 +70,15 @@ def parse_table(text: str, source: str, columns: Columns, *, optional: Collectio
     may_be_left_off = {position for name, position in layout.positions.items() if name in optional}
     row_lines = []
     for line, row in _rows(lines, layout, source):
-        if len(row) != len(layout.header):
+        width = len(row)
+        if width != len(layout.header):
             row = _fit(row, layout, may_be_left_off, source, line)
         for column, position in targets:
             column.append(row[position].strip())
         row_lines.append(line)
     if not row_lines:
         raise line_error(source, layout.first_row, "the table has a header but no rows; add them below it")
-    last = next((name for name, position in layout.positions.items() if position == len(layout.header) - 1), None)
+    last = next((name for name, position in layout.positions.items() if position == width - 1), None)
     return Table(source, cells, row_lines, layout.delimiter, last)
 
 
@@ -104,7 +106,7 @@ def _inert(cell: object) -> object:
 
 def _rows(lines: Sequence[str], layout: Layout, source: str) -> Iterator[tuple[int, list[str]]]:
     """Each row and its line, without empty rows, comments, and the repeated headers of joined files."""
-    body = ("" if line.startswith("#") else line for line in lines[layout.first_row :])
+    body = ("" if is_comment(line) else line + "\n" for line in lines[layout.first_row :])
     reader = split_cells(body, layout.delimiter)
     line = layout.first_row + 1
     unclosed = 'a quotation mark (") opens here and is not closed, or a cell is far too long'

@@ -34,8 +34,10 @@ _NOT_TEXT = {
 }
 _BZ2_START = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["']([\w-]+)""")
-# As in Windows itself, the five bytes that code page 1252 leaves undefined keep their value.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+# By the surrogate that stands for a byte that is not UTF-8. As in Windows, the five undefined bytes keep their value.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
+# Western words have an accent here and there; Cyrillic, Greek or Chinese ones are all such bytes. Comments may be.
+_OTHER_SCRIPT = re.compile(r"^[^#\n]*?([^\0-\x7f\xa0])(?!\1\1)[^\0-\x7f\xa0]{3}", re.M)
 _PLAIN_FORMS = {
     "\r\n": "\n",
     "\r": "\n",
@@ -150,7 +152,16 @@ def _decode(data: bytes, path: Path) -> str:
     if declared := _DECLARED_ENCODING.match(data):
         with suppress(LookupError, UnicodeError):
             return data.decode(declared[1].decode())
-    return data.decode("latin-1").translate(_WINDOWS_1252)
+    return _decode_western(data, path)
+
+
+def _decode_western(data: bytes, path: Path) -> str:
+    """Windows-1252 for the bytes that are not UTF-8: a file that two programs have edited can hold both."""
+    text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+    if match := _OTHER_SCRIPT.search(text):
+        problem = "this text is neither UTF-8 nor Western European, and its code page cannot be told; save it as UTF-8"
+        raise line_error(path, line_at(text, match.end()), problem)
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:

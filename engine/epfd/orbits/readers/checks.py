@@ -46,6 +46,13 @@ def ephemeris_problem(ephemeris_type: str) -> str | None:
     return f"ephemeris type {quote(ephemeris_type)} is not SGP4; download ordinary SGP4 sets (type 0)"
 
 
+def usable_name(name: str, number: int) -> str:
+    """A name that can be stored and printed, with spaces for control characters; the number if there is none."""
+    if not name.isprintable():
+        name = "".join(mark if mark.isprintable() else " " for mark in name).strip()
+    return name or str(number)
+
+
 def check_elements(elements: Elements, source: str, error: RowError) -> None:
     """Refuse values that no Earth satellite has, and different satellites under one number."""
     check_count(len(elements), source)

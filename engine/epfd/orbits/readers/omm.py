@@ -14,7 +14,7 @@ from epfd.errors import InputError
 from epfd.inputs.tables import Table
 from epfd.inputs.text import line_error, quote
 from epfd.orbits.elements import Elements, to_epoch_us
-from epfd.orbits.readers.checks import MAX_NAME_LENGTH, check_elements, ephemeris_problem
+from epfd.orbits.readers.checks import MAX_NAME_LENGTH, check_elements, ephemeris_problem, usable_name
 
 Record = tuple[int, dict[str, str]]  # the line where a set begins, and its values by keyword
 
@@ -128,11 +128,7 @@ def _names(sets: Table, numbers: Ints) -> list[str]:
     names = sets.texts("OBJECT_NAME")
     if len(longest := max(names, key=len)) > MAX_NAME_LENGTH:
         raise sets.error(names.index(longest), f"OBJECT_NAME is too long; keep it to {MAX_NAME_LENGTH} characters")
-    # JSON can spell half a surrogate pair or a NUL, which no result file could store.
-    return [
-        name if name and name.isprintable() else "".join(filter(str.isprintable, name)) or str(number)
-        for name, number in zip(names, numbers.tolist(), strict=True)
-    ]
+    return list(map(usable_name, names, numbers.tolist()))
 
 
 def _epochs_us(sets: Table) -> Ints:

@@ -9,7 +9,7 @@ from epfd.orbits.elements import Elements
 from epfd.orbits.readers import omm
 from epfd.orbits.readers.checks import check_count
 
-SIGNATURE = re.compile(r'\A(\{\s*(["\'}]|\Z)|\[\s*([\[{\]]|\Z))')
+SIGNATURE = re.compile(r'\A(\{\s*(["\'}]|\Z)|\[\s*([\[{\]]|\Z))|"MEAN_ANOMALY"\s*:')
 
 # Numbers stay text, as in the other syntaxes, and objects stay pairs, so that a repeated key shows.
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=tuple)

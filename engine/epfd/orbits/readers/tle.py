@@ -11,7 +11,7 @@ from sgp4.alpha5 import from_alpha5
 from epfd.errors import InputError
 from epfd.inputs.text import filled_lines, line_error, quote
 from epfd.orbits.elements import Elements, to_epoch_us
-from epfd.orbits.readers.checks import MAX_NAME_LENGTH, check_count, check_elements, ephemeris_problem
+from epfd.orbits.readers.checks import MAX_NAME_LENGTH, check_count, check_elements, ephemeris_problem, usable_name
 
 SIGNATURE = re.compile(r"^[ \t]*[12][ \t]+[A-Z]?\d", re.M)
 
@@ -79,7 +79,7 @@ def parse(text: str, source: str) -> Elements:
             raise line_error(source, second[0], f"{problem}; lines are lost or out of order. Download the file again")
         if len(second[1]) < len(first[1]):
             raise line_error(source, second[0], "a character is lost: line 1 of this set has a checksum, this has none")
-        names.append(name or str(number))
+        names.append(usable_name(name, number))
         numbers.append(number)
         epochs_us.append(epoch_us)
         orbits.append((*orbit, bstar))
