@@ -13,6 +13,8 @@ from epfd.arrays import Floats
 
 Formula = Callable[[Floats], Floats] | float
 
+NULL_FLOOR = 1e-15  # added to a ratio, because clipping it would leave corners
+
 
 class Line(NamedTuple):
     """A formula that holds from wherever the lines above it stop. So where ranges overlap, the first one wins."""
@@ -54,14 +56,14 @@ def evaluate(lines: Sequence[Line], x: Floats) -> Floats:
 
 
 def null_safe_db(ratio: Floats) -> Floats:
-    """10 log of a power ratio, with nulls filled in at -150 dB. Adding the floor leaves no corner, as clipping would."""
-    return 10 * np.log10(ratio + 1e-15)
+    """10 log of a power ratio, with nulls filled in at -150 dB."""
+    return 10 * np.log10(ratio + NULL_FLOOR)
 
 
 def off_axis_deg(angle_deg: ArrayLike) -> Floats:
     """The off-axis angle of any angle in a plane through the axis: -10° and 350° are both 10°."""
     angle = np.abs(np.asarray(angle_deg, dtype=np.float64)) % 360
-    return np.minimum(angle, 360 - angle)
+    return np.where(angle > 180, 360 - angle, angle)
 
 
 class Piecewise(RoundPattern):

@@ -1,18 +1,43 @@
 """The antenna models by name. A new model is one module, and its parameter class added to ``Model``."""
 
+from collections.abc import Mapping
 from numbers import Real
 from typing import Annotated, get_args
 
 import numpy as np
 from pydantic import Field, ValidationError
 
-from epfd.antennas import isotropic, ra1631
+from epfd.antennas import (
+    f1336_low_gain,
+    f1336_omni,
+    f1336_sector,
+    isotropic,
+    m2101,
+    ra1631,
+    s1428,
+    s1528,
+    s1844,
+    sa1811,
+    table,
+)
 from epfd.antennas.base import Pattern
 from epfd.antennas.messages import explain, unknown
 from epfd.antennas.parameters import Parameters
 from epfd.errors import InputError
 
-Model = isotropic.Isotropic | ra1631.RA1631
+Model = (
+    isotropic.Isotropic
+    | ra1631.RA1631
+    | s1428.S1428
+    | sa1811.SA1811
+    | s1844.S1844
+    | f1336_omni.F1336Omni
+    | f1336_sector.F1336Sector
+    | f1336_low_gain.F1336LowGain
+    | s1528.S1528
+    | m2101.M2101
+    | table.Measured
+)
 Antenna = Annotated[Model, Field(discriminator="model")]
 MODELS: dict[str, type[Parameters]] = {kind.model_fields["model"].default: kind for kind in get_args(Model)}
 
@@ -23,6 +48,11 @@ def pattern(model: str, frequency_mhz: float, **parameters: object) -> Pattern:
     A round pattern has ``gain_dbi(angle_deg)``, and any other ``gain_dbi(azimuth_deg, elevation_deg)``; both take
     arrays. Raises InputError for a bad model, frequency or parameter.
     """
+    return pattern_of(model, frequency_mhz, parameters)
+
+
+def pattern_of(model: str, frequency_mhz: float, parameters: Mapping[str, object]) -> Pattern:
+    """As ``pattern``, for keys that a user typed, which may be named anything."""
     if model not in MODELS:
         raise InputError(unknown("antenna model", str(model), MODELS))
     if isinstance(frequency_mhz, bool) or not isinstance(frequency_mhz, Real) or not 1 <= frequency_mhz <= 1e7:
