@@ -9,6 +9,7 @@ from epfd.orbits.readers.checks import check_count
 
 SIGNATURE = re.compile(r"^(?=.*epoch)(?=.*(mean.?anomaly|mean.?motion|norad.?cat.?id))", re.I | re.M)
 
+_COLUMNS = {keyword: [f"{keyword} [{unit}]"] if (unit := omm.UNITS.get(keyword)) else [] for keyword in omm.KEYWORDS}
 # Sets of other theories lack MEAN_MOTION or BSTAR, and are better refused for what they are.
 _OPTIONAL = {"MEAN_MOTION", "BSTAR"} | (set(omm.KEYWORDS) - set(omm.REQUIRED))
 _ROW = re.compile(r":\d\d:\d\d().*")
@@ -18,8 +19,7 @@ _FEW_DECIMALS = re.compile(r"\d+[.,](\d{1,4})")
 def parse(text: str, source: str) -> Elements:
     """The sets of a CSV text."""
     check_count(len(_ROW.findall(text)), source)
-    columns = {keyword: [f"{keyword} {omm.UNITS.get(keyword, '')}"] for keyword in omm.KEYWORDS}
-    table = parse_table(text, source, columns, optional=_OPTIONAL)
+    table = parse_table(text, source, _COLUMNS, optional=_OPTIONAL)
     elements = omm.from_table(table)
     if table.last_column and not text.endswith('"'):
         omm.check_last_value(table.last_column, text, source)
