@@ -133,4 +133,8 @@ def _limits(parts: Any) -> Iterator[tuple[str, Any]]:
 def _range(bounds: dict[str, Any]) -> str:
     if "ge" in bounds and "le" in bounds:
         return f"from {bounds['ge']:.10g} to {bounds['le']:.10g}"
+    if bounds.keys() & _BOUNDS.keys() == {"ge"}:
+        return f"of {bounds['ge']:.10g} or more"
+    if bounds.keys() & _BOUNDS.keys() == {"le"}:
+        return f"of at most {bounds['le']:.10g}"
     return " and ".join(f"{words} {bounds[name]:.10g}" for name, words in _BOUNDS.items() if name in bounds)
