@@ -1,0 +1,48 @@
+"""``epfd summary``."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from epfd.cli.common import ForceOption, JsonOption, print_json, print_warnings
+from epfd.errors import InputError
+
+
+def command(
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A file that `epfd run` wrote.")],
+    cells: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each cell's loss and level.")] = None,
+    cdf: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each cell's CDF.")] = None,
+    force: ForceOption = False,
+    json: JsonOption = False,
+) -> None:
+    """Print a result's summary again, and write its cells as CSV."""
+    from epfd.results.export import write_cdf_csv, write_cells_csv
+    from epfd.results.result import open_result
+
+    opened = open_result(result)
+    _check_outputs(result, [path for path in (cells, cdf) if path], force=force)
+    if cells:
+        write_cells_csv(opened, cells)
+    if cdf:
+        write_cdf_csv(opened, cdf)
+    print_summary(opened.summary(), result, json=json)
+
+
+def print_summary(summary: dict[str, Any], path: Path, *, json: bool) -> None:
+    """The summary on standard output, and its warnings on standard error."""
+    if json:
+        print_json(summary)
+    else:
+        from epfd.cli.summary_text import print_text
+
+        print_text(summary, path)
+    print_warnings(summary["warnings"])
+
+
+def _check_outputs(result: Path, outputs: list[Path], *, force: bool) -> None:
+    if len({path.resolve() for path in (result, *outputs)}) <= len(outputs):
+        raise InputError("RESULT, --cells and --cdf must be different files; choose another name")
+    for path in outputs:
+        if path.is_file() and path.stat().st_size and not force:
+            raise InputError(f"{path}: exists; add --force to replace it, or choose another name")

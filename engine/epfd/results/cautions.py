@@ -1,0 +1,58 @@
+"""The warnings about how much the trials can show."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from epfd.constants import DAY_S
+from epfd.results.assessment import MIN_TRIALS, Assessment, may_rise
+from epfd.results.records import SystemHeader
+from epfd.results.stored import Stored
+
+_PERIODS = 5  # S.1586 Annex 3 section 2 asks for "significantly more" than one
+
+
+def cautions(
+    stored: Stored, assessed: Mapping[str | None, Assessment], stopping: Mapping[str, Any] | None
+) -> Iterator[str]:
+    """Each says what is wrong and what to change."""
+    if not stored.complete:
+        yield f"the result is partial, with {stored.trials} trials; `epfd run --resume` goes on from there"
+    if stopping and stopping["reason"] == "max_trials":
+        known = stopping["half_width_db"]
+        state = f"known to ±{known:.2g} dB" if math.isfinite(known) else "unbounded on one side"
+        yield (
+            f"the run reached max_trials = {stopping['max_trials']} with the margin {state}, short of tolerance_db = "
+            f"{stopping['tolerance_db']:g}; raise simulation.max_trials and use --resume"
+        )
+    if math.isnan(assessed[None].level_dbw_m2):
+        yield "no pointing was observable in any trial; check station.min_elevation_deg, the horizon mask and the sky"
+        return
+    for system in stored.header.systems:
+        yield from _coverage(stored, system)
+        if not assessed[system.name].visible:
+            yield _nothing_seen(stored, system)
+
+
+def _coverage(stored: Stored, system: SystemHeader) -> Iterator[str]:
+    simulation = stored.header.scenario.simulation
+    period = f"{system.period_s / 3600:.3g} h"
+    periods = stored.trials * simulation.integration_s / system.period_s
+    if periods < _PERIODS:
+        yield (
+            f"systems.{system.name}: {stored.trials} × {simulation.integration_s:g} s of trials cover {periods:.2g} "
+            f"orbital periods of {period}, and S.1586 asks for many; set simulation.trials to "
+            f"{math.ceil(_PERIODS * system.period_s / simulation.integration_s)} or more"
+        )
+    if simulation.window_days * DAY_S < 0.99 * system.period_s:
+        yield (
+            f"systems.{system.name}: the window of {simulation.window_days:g} days is shorter than the orbital period "
+            f"of {period}, so the trials see only part of the motion; raise simulation.window_days"
+        )
+
+
+def _nothing_seen(stored: Stored, system: SystemHeader) -> str:
+    if not may_rise(stored.header, system.name):
+        return f"systems.{system.name}: no satellite was visible, and none can rise at the station's latitude"
+    advice = f"run {MIN_TRIALS} trials or more" if stored.trials < MIN_TRIALS else "check the orbits and the station"
+    return f"systems.{system.name}: no satellite was visible and transmitting in any trial; {advice}"

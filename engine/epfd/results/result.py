@@ -1,0 +1,130 @@
+"""A result as users see it."""
+
+import copy
+import os
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epfd.arrays import Floats, Ints, Singles
+from epfd.errors import InputError
+from epfd.results.assessment import assess
+from epfd.results.cellwise import Losses, cell_losses
+from epfd.results.distribution import Distribution
+from epfd.results.layout import CDF_PERCENT
+from epfd.results.looks import looks
+from epfd.results.rows import epfd_path, pointing_paths
+from epfd.results.stored import Stored, read_stored
+from epfd.results.summary import cell_levels, summarise
+from epfd.scenario.schema import Scenario
+from epfd.sky.cells import Cells
+
+# Every half per cent, then ten points a decade into the tail.
+_SKY_PERCENT = np.union1d(np.arange(0, 100.5, 0.5), np.round(100 - np.logspace(0, -4, 41), 6))
+_ALL = slice(None)
+
+
+class Cdf(NamedTuple):
+    """``percent`` of the values are at or below ``level_dbw_m2``."""
+
+    percent: Floats  # (point)
+    level_dbw_m2: Floats  # (point) for the sky, (cell, point) for the cells
+
+
+class Convergence(NamedTuple):
+    """The margin and its 95 % interval as they stood after each number of trials."""
+
+    trials: Ints
+    margin_db: Floats
+    low_db: Floats
+    high_db: Floats
+
+
+class Result:
+    """The trials that a result file held when it was opened. Values are read on demand; there is nothing to close.
+
+    ``system`` is a system's name, or None for all together. Levels are equation (2) of S.1586, in dB(W/m²) at 0 dBi.
+    """
+
+    def __init__(self, stored: Stored) -> None:
+        self._stored = stored
+        self.path: Path = stored.path
+        self.scenario: Scenario = stored.header.scenario
+        self.cells: Cells = stored.header.cells
+        self.trials: int = stored.trials
+        self.complete: bool = stored.complete
+        self.gmax_dbi: float = stored.header.gmax_dbi
+        self.threshold_dbw_m2: float = stored.header.threshold_dbw_m2
+        self.versions: dict[str, str] = stored.versions
+
+    def __repr__(self) -> str:
+        state = "" if self.complete else ", partial"
+        return f"<Result {self.path}: {self.trials} trials of {len(self.cells)} cells{state}>"
+
+    def summary(self) -> dict[str, Any]:
+        """What ``epfd summary --json`` prints, except that an infinite value stays a float."""
+        return copy.deepcopy(self._summary)
+
+    def epfd_0dbi(self, system: str | None = None, trials: slice = _ALL) -> Singles:
+        """(trial, cell): -inf where nothing was visible, NaN where the pointing was not observable."""
+        return self._rows(epfd_path(self._known(system)), trials)
+
+    def start_s(self, trials: slice = _ALL) -> Floats:
+        """(trial): seconds after ``simulation.start``."""
+        return self._rows("trials/start_s", trials).astype(float, copy=False)
+
+    def pointings_deg(self, trials: slice = _ALL) -> tuple[Floats, Floats]:
+        """Azimuth and elevation, or right ascension and declination: (trial, cell) each."""
+        longitude, latitude = (self._rows(path, trials) for path in pointing_paths(self._stored.header))
+        return longitude, latitude
+
+    def cell_losses(self, system: str | None = None) -> Losses:
+        """Each cell's data loss, with its 95 % binomial interval."""
+        return cell_losses(self._stored, self._known(system))
+
+    def cell_cdf(self, system: str | None = None, percent: ArrayLike | None = None) -> Cdf:
+        """Each cell's CDF (S.1586 Figure 2), by default at the percentages that the file stores."""
+        points = _percentages(CDF_PERCENT if percent is None else percent)
+        return Cdf(points, cell_levels(self._stored, self._known(system), points))
+
+    def sky_cdf(self, system: str | None = None, percent: ArrayLike | None = None) -> Cdf:
+        """The weighted CDF of all values, by default with points out to 99.9999 %."""
+        points = _percentages(_SKY_PERCENT if percent is None else percent)
+        distribution = Distribution(partial(self._stored.blocks, self._known(system)), self.cells.weight)
+        return Cdf(points, distribution.levels((100 - points) / 100))
+
+    def convergence(self, system: str | None = None) -> Convergence:
+        """The margin against the number of trials (S.1586 Annex 3 section 2), ending with that of the summary."""
+        counts = list(looks(2, self.trials))
+        steps = [assess(replace(self._stored, trials=count), self._known(system)) for count in counts]
+        return Convergence(np.array(counts), *np.transpose([(s.margin_db, *s.margin_interval_db) for s in steps]))
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        return summarise(self._stored)
+
+    def _known(self, system: str | None) -> str | None:
+        if system is not None and system not in self.scenario.systems:
+            raise InputError(f"{self.path}: has no system {system!r}; give one of {', '.join(self.scenario.systems)}")
+        return system
+
+    def _rows(self, dataset: str, trials: slice) -> np.ndarray[Any, Any]:
+        if not isinstance(trials, slice) or (trials.step or 1) < 0:
+            raise InputError(f"trials is {trials!r}; give a rising slice, such as slice(0, 10)")
+        return self._stored.read(dataset, slice(*trials.indices(self.trials)))
+
+
+def open_result(path: str | os.PathLike[str]) -> Result:
+    """Open a result, be its run finished, still going, interrupted or killed."""
+    return Result(read_stored(Path(path).expanduser()))
+
+
+def _percentages(percent: ArrayLike) -> Floats:
+    points = np.array(percent, dtype=float).ravel()
+    if not ((points >= 0) & (points <= 100)).all():
+        raise InputError(f"percent is {points.tolist()}; give numbers from 0 to 100")
+    return points
