@@ -16,6 +16,8 @@ from epfd.arrays import Floats
 from epfd.errors import InputError
 from epfd.jit import compiled, inlined
 
+_BLOCK = 512
+
 
 class F1336Sector(Parameters):
     """A sector antenna, by ITU-R F.1336."""
@@ -188,17 +190,27 @@ def _gain_to_6_ghz_dbi(
 def _gain_above_6_ghz(
     direction: Floats, turn: Floats, sines: Floats, widths: Floats, psi_squares: Floats, g_ref: Floats, height: float
 ) -> Floats:
-    """``widths`` is the curve of 1 / phi_3m², and ``height`` is 1 / theta_3²."""
+    """``widths`` is the curve of 1 / phi_3m², and ``height`` is 1 / theta_3².
+
+    Look-ups and arithmetic take turns over blocks of directions, so that the roots and divisions vectorise.
+    """
     gain = np.empty(len(direction))
-    for i in range(len(direction)):  # three short loops run faster than one long chain of roots and look-ups
-        x, y, z = _tilted(direction, i, turn)
-        up = look_up(sines, z) ** 2  # sin² theta_e
-        stretch = (1 - up) / (x * x + y * y)  # what the electrical tilt does to x² and y²
-        share = up / (up + y * y * stretch) if x >= 0 else up  # sin² alpha in front, sin² theta_e behind
-        psi_squared = look_up(psi_squares, x * np.sqrt(stretch))
-        gain[i] = psi_squared * ((1 - share) * look_up(widths, bearing(x, y)) + share * height)
-    for i in range(len(gain)):
-        gain[i] = 1 - 2 / (np.sqrt(gain[i]) + 1)
-    for i in range(len(gain)):
-        gain[i] = look_up(g_ref, gain[i])
+    cos_phi, up, width, psi_squared = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, len(direction), _BLOCK):
+        block, out = direction[start : start + _BLOCK], gain[start : start + _BLOCK]
+        for i in range(len(out)):
+            x, y, up[i] = _tilted(block, i, turn)
+            cos_phi[i], width[i] = x / np.sqrt(x * x + y * y), bearing(x, y)
+        for i in range(len(out)):
+            up[i], width[i] = look_up(sines, up[i]) ** 2, look_up(widths, width[i])  # sin² theta_e, 1 / phi_3m²
+        for i in range(len(out)):
+            psi_squared[i] = cos_phi[i] * np.sqrt(1 - up[i])  # cos psi, until it is looked up
+            share = up[i] / (1 - max(psi_squared[i], 0.0) ** 2)  # sin² alpha in front, sin² theta_e behind
+            width[i] += share * (height - width[i])  # 1 / psi_alpha²
+        for i in range(len(out)):
+            psi_squared[i] = look_up(psi_squares, psi_squared[i])
+        for i in range(len(out)):
+            out[i] = 1 - 2 / (np.sqrt(psi_squared[i] * width[i]) + 1)
+        for i in range(len(out)):
+            out[i] = look_up(g_ref, out[i])
     return gain

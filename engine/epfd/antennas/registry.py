@@ -57,6 +57,8 @@ def pattern_of(model: str, frequency_mhz: float, parameters: Mapping[str, object
         raise InputError(unknown("antenna model", str(model), MODELS))
     if isinstance(frequency_mhz, bool) or not isinstance(frequency_mhz, Real) or not 1 <= frequency_mhz <= 1e7:
         raise InputError(f"frequency_mhz must be a number from 1 to 10 000 000, not {frequency_mhz!r}")
+    if "model" in parameters:
+        raise InputError(f"{model}: unknown parameter 'model': the model is named before its parameters")
     plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in parameters.items()}
     try:
         antenna = MODELS[model].model_validate(plain)
