@@ -43,3 +43,9 @@ def to_epoch_us(time: datetime) -> int:
 def from_epoch_us(epoch_us: int) -> datetime:
     """The inverse of ``to_epoch_us``."""
     return _UNIX_EPOCH + timedelta(microseconds=int(epoch_us))
+
+
+def julian_date(epoch_us: int) -> tuple[float, float]:
+    """The Julian date of the midnight before, and the fraction of a day since."""
+    days, rest_us = divmod(epoch_us, 86_400_000_000)
+    return 2_440_587.5 + days, rest_us / 86_400e6

@@ -1,0 +1,99 @@
+"""Satellites in sight at given moments, and the angles that emission models ask for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from epfd.arrays import Floats, Ints
+from epfd.emission.draws import Draws
+from epfd.emission.vectors import cross, dot, plus, row, unit
+from epfd.jit import compiled
+from epfd.orbits.frames import Site
+
+
+@dataclass(eq=False)
+class Sightings:
+    """One entry for each satellite and moment, a satellite's together and in order. Vectors are in the local frame."""
+
+    site: Site
+    draws: Draws
+    satellite: Ints
+    time_s: Floats
+    position_m: Floats  # (n, xyz), from the station
+    velocity_m_s: Callable[[], Floats]  # (n, xyz), inertial; few models need it
+    position_then_m: Callable[[Ints, Floats], Floats]  # where the satellites of the given entries are at other times
+
+    @cached_property
+    def range2_m2(self) -> Floats:
+        """d² of S.1586 equation (1)."""
+        return _squared_lengths(self.position_m)
+
+    @property
+    def spreading_per_m2(self) -> Floats:
+        """1 / (4 pi d²)."""
+        return 1 / (4 * np.pi) / self.range2_m2
+
+    @property
+    def elevation_deg(self) -> Floats:
+        """Of the satellite, at the station."""
+        return np.degrees(np.arcsin(np.minimum(self.position_m[:, 2] / np.sqrt(self.range2_m2), 1.0)))
+
+    @property
+    def off_nadir_q(self) -> Floats:
+        """The squared chord, at the satellite, between the Earth's centre and the station."""
+        return _off_nadir_q(self.position_m, self.site.centre_m)
+
+    @cached_property
+    def body_axes(self) -> Floats:
+        """The frame (n, axis, xyz) of an antenna that points at nadir, with azimuth 90° ahead along the track."""
+        return _body_axes(self.position_m, self.velocity_m_s(), self.site.centre_m)
+
+    @property
+    def station_in_body(self) -> Floats:
+        """Unit vectors (n, xyz) toward the station, in that frame."""
+        return _station_in_body(self.position_m, self.body_axes)
+
+
+def angle_deg(q: Floats) -> Floats:
+    """The angle of a squared chord."""
+    return np.degrees(2 * np.arcsin(np.minimum(np.sqrt(q) / 2, 1.0)))
+
+
+@compiled
+def _squared_lengths(vectors: Floats) -> Floats:
+    squares = np.empty(len(vectors))
+    for k in range(len(vectors)):
+        squares[k] = dot(row(vectors, k), row(vectors, k))
+    return squares
+
+
+@compiled
+def _off_nadir_q(position_m: Floats, centre_m: Floats) -> Floats:
+    q, centre = np.empty(len(position_m)), (centre_m[0], centre_m[1], centre_m[2])
+    for k in range(len(position_m)):
+        chord = plus(unit(plus(centre, -1.0, row(position_m, k))), 1.0, unit(row(position_m, k)))
+        q[k] = dot(chord, chord)
+    return q
+
+
+@compiled
+def _body_axes(position_m: Floats, velocity_m_s: Floats, centre_m: Floats) -> Floats:
+    axes, centre = np.empty((len(position_m), 3, 3)), (centre_m[0], centre_m[1], centre_m[2])
+    for k in range(len(position_m)):
+        nadir = unit(plus(centre, -1.0, row(position_m, k)))
+        normal = unit(cross(row(velocity_m_s, k), nadir))
+        for axis, vector in enumerate((nadir, cross(normal, nadir), normal)):
+            axes[k, axis, 0], axes[k, axis, 1], axes[k, axis, 2] = vector
+    return axes
+
+
+@compiled
+def _station_in_body(position_m: Floats, axes: Floats) -> Floats:
+    direction = np.empty((len(position_m), 3))
+    for k in range(len(position_m)):
+        away = unit(row(position_m, k))
+        for axis in range(3):
+            direction[k, axis] = -dot(away, (axes[k, axis, 0], axes[k, axis, 1], axes[k, axis, 2]))
+    return direction

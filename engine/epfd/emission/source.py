@@ -1,0 +1,26 @@
+"""A system's emission: its model, and what differs from satellite to satellite."""
+
+from dataclasses import dataclass
+
+from epfd.arrays import Floats
+from epfd.emission.model import Model
+from epfd.emission.sightings import Sightings
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """``pfd_w_m2`` leaves out ``scale``, which is applied to the finished sum: that keeps the sum exactly linear."""
+
+    model: Model
+    scale: float  # the level as a ratio, times the duty cycle
+    levels: Floats | None  # (satellite): a ratio
+    spread_db: float
+
+    def pfd_w_m2(self, seen: Sightings) -> Floats:
+        """At the station (beam set, n)."""
+        pfd = self.model.pfd_w_m2(seen)
+        if self.levels is not None:
+            pfd = pfd * self.levels[seen.satellite]
+        if self.spread_db:
+            pfd = pfd * seen.draws.factors("spread", self.spread_db)[seen.satellite]
+        return pfd

@@ -1,0 +1,110 @@
+"""The sum for a receive pattern that is not round.
+
+No group of arcs can be taken whole here. Weight × gain is evaluated at five nodes on every arc for every pointing, and
+an arc is cut up wherever a quartic through those values would not do.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from epfd.arrays import Bools, Floats, Ints
+from epfd.jit import compiled
+from epfd.kernel.arcs import NODES, PARTS, Arcs, can_cut, cut, mean_over_samples, misfit, value_at
+
+_TOLERANCE = 1e-4  # of the sum, for each piece of an arc
+_SHORTEST = 1e-7  # in x: pieces are not cut finer
+_BATCH = 20_000  # pairs of pointing and arc worked on at once
+
+
+class ShapedReceiver(NamedTuple):
+    """A pattern that counts only between two angles from the pointing. Angles are in radians."""
+
+    gain: Callable[[Floats], Floats]  # toward unit vectors (n, xyz) in the antenna's frame: x ahead, z up
+    upright: bool  # its z axis stays on the zenith
+    beamwidth: float
+    inner: float
+    outer: float
+
+
+class _Pieces(NamedTuple):
+    pointing: Ints
+    arc: Ints
+    start: Floats  # in the arc's x
+    stop: Floats
+    samples: Ints
+
+
+def add_shaped_sums(arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings: Floats, sums: Floats) -> None:
+    """As ``walk.add_sums``. ``zenith`` follows the zenith along each arc, and keeps the antenna's y axis level."""
+    count = len(arcs.samples)
+    size = max(_BATCH // count, 1)
+    for first in range(0, len(pointings), size):
+        batch = slice(first, first + size)
+        pointing, arc = np.divmod(np.arange(len(pointings[batch]) * count), count)
+        pieces = _Pieces(pointing, arc, np.full(len(arc), -1.0), np.ones(len(arc)), arcs.samples[arc])
+        while len(pieces.arc):
+            rough = _add_smooth(arcs, zenith, pattern, pointings[batch], pieces, sums[batch])
+            parts = cut(pieces.start[rough], pieces.stop[rough], pieces.samples[rough])
+            pieces = _Pieces(np.repeat(pieces.pointing[rough], PARTS), np.repeat(pieces.arc[rough], PARTS), *parts)
+
+
+def _add_smooth(
+    arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings: Floats, pieces: _Pieces, sums: Floats
+) -> Bools:
+    """Add the pieces that a quartic fits, and say which are left."""
+    direction, weight, chord, length = _nodes(arcs.powers, zenith.powers, pointings, pattern.upright, pieces)
+    terms = weight * pattern.gain(direction).reshape(weight.shape)
+    inner, outer = 2 * np.sin(pattern.inner / 2), 2 * np.sin(pattern.outer / 2) if pattern.outer < np.pi else np.inf
+    terms[(chord < inner) | (chord >= outer)] = 0
+    whole = arcs.samples[pieces.arc]
+    share = np.where(whole > 0, pieces.samples / np.maximum(whole, 1), (pieces.stop - pieces.start) / 2)
+    value = share * mean_over_samples(terms, pieces.samples)
+
+    # Until the pieces near the beam have been cut, they may overstate the sum: judge against the least it can be.
+    floor = sums + np.bincount(pieces.pointing, share * terms.min(axis=1), len(sums))
+    rough = share * terms.mean(axis=1) * misfit(terms) > _TOLERANCE * floor[pieces.pointing]
+    nearest = chord.min(axis=1)
+    rough |= (nearest < length) & (length > pattern.beamwidth)  # the beam, or a cone, could hide between the nodes
+    for edge in (inner, outer):
+        rough |= (np.abs(nearest - edge) < length / 2) & (length > edge / 30) & (edge > 0)
+    rough &= can_cut(pieces.samples) & (pieces.stop - pieces.start > _SHORTEST)
+    sums += np.bincount(pieces.pointing, np.where(rough, 0.0, np.maximum(value, 0.0)), len(sums))
+    return np.asarray(rough)
+
+
+@compiled
+def _nodes(
+    powers: Floats, zenith: Floats, pointings: Floats, upright: bool, pieces: _Pieces
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """At each node: the direction in the antenna's frame, the weight and the chord from the pointing; and the length."""
+    count = len(pieces.arc)
+    direction, weight, chord, length = (
+        np.empty((5 * count, 3)),
+        np.empty((count, 5)),
+        np.empty((count, 5)),
+        np.empty(count),
+    )
+    for k in range(count):
+        arc, half = pieces.arc[k], (pieces.stop[k] - pieces.start[k]) / 2
+        px, py, pz = (
+            pointings[pieces.pointing[k], 0],
+            pointings[pieces.pointing[k], 1],
+            pointings[pieces.pointing[k], 2],
+        )
+        length[k] = 2 * half * np.sqrt(powers[arc, 1, 0] ** 2 + powers[arc, 1, 1] ** 2 + powers[arc, 1, 2] ** 2)
+        for node in range(5):
+            x = pieces.start[k] + half * (NODES[node] + 1)
+            ux, uy, uz = value_at(powers, arc, 0, x), value_at(powers, arc, 1, x), value_at(powers, arc, 2, x)
+            zx, zy, zz = value_at(zenith, arc, 0, x), value_at(zenith, arc, 1, x), value_at(zenith, arc, 2, x)
+            lx, ly, lz = zy * pz - zz * py, zz * px - zx * pz, zx * py - zy * px  # to the left
+            scale = 1 / np.sqrt(lx * lx + ly * ly + lz * lz)
+            lx, ly, lz = lx * scale, ly * scale, lz * scale
+            ax, ay, az = (ly * zz - lz * zy, lz * zx - lx * zz, lx * zy - ly * zx) if upright else (px, py, pz)
+            at = 5 * k + node
+            direction[at, 0], direction[at, 1] = ux * ax + uy * ay + uz * az, ux * lx + uy * ly + uz * lz
+            direction[at, 2] = ux * (ay * lz - az * ly) + uy * (az * lx - ax * lz) + uz * (ax * ly - ay * lx)
+            weight[k, node] = max(value_at(powers, arc, 3, x), 0.0)
+            chord[k, node] = np.sqrt((ux - px) ** 2 + (uy - py) ** 2 + (uz - pz) ** 2)
+    return direction, weight, chord, length

@@ -1,0 +1,86 @@
+"""From a system's ``emission`` table to its emission model. A new model is one more line in ``_model``."""
+
+import numpy as np
+
+from epfd.arrays import Floats
+from epfd.emission.beams import BeamPlan, Beams
+from epfd.emission.masks import EirpMask, PfdMask
+from epfd.emission.model import Isotropic, Model
+from epfd.emission.source import Source
+from epfd.emission.transmit import Nadir
+from epfd.errors import InputError
+from epfd.orbits.elements import Elements
+from epfd.orbits.fleet import Fleet
+from epfd.orbits.readers.selection import matching
+from epfd.orbits.shells import semi_major_axis_m
+from epfd.scenario.schema import Scenario
+from epfd.scenario.systems import System
+
+
+def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
+    """The emission of one system."""
+    system = scenario.systems[name]
+    emission = system.emission
+    _check_mask(scenario, name, fleet)
+    scale = 10 ** (emission.level_db(scenario.band) / 10) * emission.duty_cycle
+    return Source(_model(scenario, system), scale, _levels(system, fleet.elements), emission.spread_db)
+
+
+def _model(scenario: Scenario, system: System) -> Model:
+    emission, plain = system.emission, scenario.simulation.method == "direct"
+    if emission.pfd_mask:
+        return PfdMask(emission.pfd_mask)
+    if emission.eirp_mask:
+        return EirpMask(emission.eirp_mask)
+    if emission.antenna is None:
+        return Isotropic()
+    pattern = emission.antenna.build(scenario.band.frequency_mhz)
+    if (beams := emission.beams) is None:
+        return Nadir(pattern, plain=plain)
+    radii_km = [beams.exclusion_radius_km]
+    if system.avoidance and system.avoidance.outer_exclusion_radius_km is not None:
+        radii_km.append(system.avoidance.outer_exclusion_radius_km)
+    plan = BeamPlan(
+        count=beams.count,
+        dwell_s=beams.dwell_s,
+        min_elevation_deg=beams.min_elevation_deg,
+        gso_avoidance_deg=beams.gso_avoidance_deg,
+        exclusion_radii_m=tuple(1e3 * radius for radius in radii_km),
+        constant_ground_pfd=beams.ground_pfd_dbw_m2 is not None,
+    )
+    return Beams(pattern, plan, plain=plain)
+
+
+def _levels(system: System, elements: Elements) -> Floats | None:
+    if not system.emission.levels:
+        return None
+    offset_db = np.zeros(len(elements))
+    for who, level_db in reversed(system.emission.levels):  # so that the first match wins
+        offset_db[elements.number == who if isinstance(who, int) else matching(elements.name, who)] = level_db
+    return 10 ** (offset_db / 10)
+
+
+def _check_mask(scenario: Scenario, name: str, fleet: Fleet) -> None:
+    """Refuse a mask that leaves out angles at which the station can see these satellites."""
+    emission, elements, radius_m = scenario.systems[name].emission, fleet.elements, fleet.site.radius_m
+    if not (mask := emission.pfd_mask or emission.eirp_mask):
+        return
+    axis_m = semi_major_axis_m(elements)
+    low, high = radius_m / (axis_m * (1 - elements.eccentricity)), radius_m / (axis_m * (1 + elements.eccentricity))
+    top_latitude = 90 - np.abs(90 - elements.inclination_deg)
+    gap = np.radians(np.maximum(abs(scenario.station.latitude_deg) - top_latitude - 0.2, 0))  # 0.2° for flattening
+    lowest = max(min((elevation for _, elevation in scenario.station.horizon_mask or ()), default=0.0), 0.0)
+    highest = np.arctan2(np.cos(gap) - high, np.sin(gap))
+    if emission.pfd_mask:
+        key, angles, needed = "pfd_mask", "elevations", (lowest, np.degrees(highest.max()))
+    else:
+        nearest, limb = (
+            np.arcsin((high * np.cos(highest)).min()),
+            np.arcsin(min(low.max() * np.cos(np.radians(lowest)), 1)),
+        )
+        key, angles, needed = "eirp_mask", "off-nadir angles", (np.degrees(nearest), np.degrees(limb))
+    if mask[0][0] > needed[0] + 1e-6 or mask[-1][0] < needed[1] - 1e-6:
+        raise InputError(
+            f"systems.{name}.emission.{key}: covers {mask[0][0]:g}° to {mask[-1][0]:g}°, but {angles} from "
+            f"{np.floor(10 * needed[0]) / 10:g}° to {np.ceil(10 * needed[1] - 1e-6) / 10:g}° occur; extend it over those"
+        )

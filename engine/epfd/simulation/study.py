@@ -1,0 +1,114 @@
+"""A scenario made ready for trials."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epfd.antennas.base import Pattern
+from epfd.constants import DAY_S
+from epfd.emission.source import Source
+from epfd.errors import InputError
+from epfd.orbits import lifetimes, shells
+from epfd.orbits.elements import Elements, to_epoch_us
+from epfd.orbits.fleet import Fleet
+from epfd.orbits.frames import Site
+from epfd.results.records import Header, SystemHeader
+from epfd.scenario.schema import Scenario
+from epfd.scenario.settings import Simulation
+from epfd.scenario.systems import System
+from epfd.simulation import cautions
+from epfd.simulation.receivers import Receivers
+from epfd.simulation.sources import build_source
+from epfd.simulation.zones import Zone, zones_of
+from epfd.sky.cells import Cells, grid, listed
+from epfd.sky.horizon import Horizon
+from epfd.sky.worst_case import Shell, worst_case_cells
+
+
+@dataclass(frozen=True, eq=False)
+class Constellation:
+    """One system: where its satellites are, what they send, and how that depends on the pointing."""
+
+    name: str
+    fleet: Fleet
+    source: Source
+    zones: tuple[Zone, ...]
+    silent_deg: float
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """All that a trial needs besides its index. It can be pickled; each copy builds its own tables on first use."""
+
+    header: Header
+    site: Site
+    horizon: Horizon
+    pattern: Pattern
+    receivers: Receivers
+    constellations: tuple[Constellation, ...]
+
+    @property
+    def settings(self) -> Simulation:
+        """The scenario's ``simulation`` table."""
+        return self.header.scenario.simulation
+
+
+def prepare(scenario: Scenario) -> Study:
+    """Build the orbits, find the satellites that fail, lay out the sky, and gather the warnings."""
+    station, settings, pattern = scenario.station, scenario.simulation, scenario.station_pattern()
+    start_us, end_s = to_epoch_us(settings.start), settings.window_days * DAY_S + settings.integration_s
+    site = Site(station.latitude_deg, station.longitude_deg, station.height_m, start_us, settings.dut1_s)
+    horizon = Horizon(station.min_elevation_deg, station.horizon_mask)
+
+    constellations, headers, warnings = [], [], list(scenario.warnings)
+    for name, system in scenario.systems.items():
+        elements = scenario.element_sets[name] if system.elements else _designed(system, start_us)
+        lives = lifetimes.scan(elements, start_us, end_s) if system.propagator == "sgp4" else None
+        fleet = Fleet(elements, system.propagator, start_us, lives or lifetimes.unlimited(len(elements)), site)
+        if np.all((fleet.lifetimes.last_s <= 0) | (fleet.lifetimes.first_s >= end_s)):
+            raise InputError(
+                f"systems.{name}: SGP4 fails for every satellite throughout the window, which would leave an empty "
+                "sky; write a simulation.start near the epochs of the elements"
+            )
+        dropped = (fleet.lifetimes.first_s > 0) | (fleet.lifetimes.last_s < end_s)
+        silent_deg = (system.avoidance and system.avoidance.inner_deg) or 0.0
+        source, zones = build_source(scenario, name, fleet), zones_of(pattern, system.avoidance)
+        constellations.append(Constellation(name, fleet, source, zones, silent_deg))
+        period_s = DAY_S / float(np.median(elements.mean_motion_rev_day))
+        headers.append(SystemHeader(name, elements, int(dropped.sum()), period_s))
+        warnings += cautions.of_orbits(scenario, pattern, name, elements, dropped)
+
+    cells = _cells(scenario, site)
+    header = Header(scenario, cells, tuple(headers), pattern.gmax_dbi, scenario.threshold.dbw_m2, tuple(warnings))
+    return Study(header, site, horizon, pattern, Receivers(pattern), tuple(constellations))
+
+
+def _designed(system: System, epoch_us: int) -> Elements:
+    parts = [
+        shells.walker(
+            shell,
+            f"shell{index}",
+            epoch_us,
+            planes=shell.planes,
+            per_plane=shell.satellites_per_plane,
+            phasing=shell.phasing,
+            raan_spread_deg=shell.raan_spread_deg,
+        )
+        for index, shell in enumerate(system.shells)
+    ]
+    parts += [
+        shells.single(orbit, orbit.name or f"orbit{index}", epoch_us, mean_anomaly_deg=orbit.mean_anomaly_deg)
+        for index, orbit in enumerate(system.orbits)
+    ]
+    return shells.joined(parts)
+
+
+def _cells(scenario: Scenario, site: Site) -> Cells:
+    sky, station = scenario.sky, scenario.station
+    if sky.pointing == "cells":
+        return grid(sky.rings, sky.frame, station.min_elevation_deg)
+    if sky.pointing == "list":
+        return listed(sky.directions, sky.frame, station.min_elevation_deg)
+    ellipses = [each for system in scenario.systems.values() for each in (*system.shells, *system.orbits)]
+    circles = [Shell(site.radius_m / each.semi_major_axis_m, each.inclination_deg) for each in ellipses]
+    return worst_case_cells(circles, station.latitude_deg, sky.rings, station.min_elevation_deg)

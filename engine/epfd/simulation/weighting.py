@@ -1,0 +1,97 @@
+"""From passes to weighted arcs: stretches so short that quartics hold both the direction and the pfd along them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from epfd.arrays import Floats, Ints
+from epfd.emission.beams import dwell_phase_s
+from epfd.kernel.arcs import NODES, PARTS, can_cut, cut, misfit
+from epfd.orbits.passes import Stretches, shorten
+from epfd.simulation.observation import Observation
+from epfd.simulation.passes import Passes
+from epfd.simulation.study import Constellation
+
+_LONGEST_DEG = 3.0  # a quartic then has the direction to about 2e-8 rad, which serves beams down to ...
+_FINEST_BEAM_DEG = 0.004  # ... this width: a 100 m dish at 43 GHz. Its error goes as the fifth power of the length
+_PFD_TOLERANCE = 1e-3  # of the mean along a stretch
+_SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
+_INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of beams
+_ROUNDING_S = 2e-7  # a step that rounding puts just outside an interval still belongs to it
+_STRETCHES_AT_ONCE = 150_000
+
+
+class Weighted(NamedTuple):
+    """Stretches of track, with values at the kernel's ``NODES``."""
+
+    satellite: Ints  # (stretch)
+    samples: Ints  # (stretch): the steps that fall in it, the first and last on its ends; 0 in continuous time
+    share: Floats  # (stretch): its part of the integration
+    time_s: Floats  # (stretch, node)
+    position_m: Floats  # (stretch, node, xyz)
+    pfd_w_m2: Floats  # (stretch, beam set, node)
+
+
+def weigh(observation: Observation, constellation: Constellation, passes: Passes) -> Iterator[Weighted]:
+    """The passes as stretches, in batches of bounded size."""
+    study, model = observation.study, constellation.source.model
+    longest_deg = _LONGEST_DEG * min(study.pattern.beamwidth_deg / _FINEST_BEAM_DEG, 1.0) ** 0.2
+    longest_deg = min(longest_deg, model.detail_deg)
+    duration_s = passes.in_sight.end_s - passes.in_sight.begin_s
+    expected = np.cumsum(120 / longest_deg + duration_s / (model.dwell_s or np.inf)) // _STRETCHES_AT_ONCE
+    for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):
+        stretches = Stretches(*(column[batch] for column in passes.in_sight))
+        if model.dwell_s:
+            phase_s = dwell_phase_s(passes.draws, model.dwell_s)[passes.tracks.satellite[stretches.track]]
+            stretches = _cut_at_dwells(stretches, phase_s, model.dwell_s)
+        stretches, samples = _onto_steps(shorten(passes.tracks, stretches, np.radians(longest_deg)), observation)
+        if len(samples):
+            yield _refine(observation, constellation, passes, stretches, samples)
+
+
+def _cut_at_dwells(passes: Stretches, phase_s: Floats, dwell_s: float) -> Stretches:
+    first, last = np.floor((passes.begin_s + phase_s) / dwell_s), np.floor((passes.end_s + phase_s) / dwell_s)
+    count = (last - first).astype(np.int64) + 1
+    of = np.repeat(np.arange(len(count)), count)
+    dwell = np.arange(len(of)) + (first - (np.cumsum(count) - count))[of]
+    begin_s, end_s = dwell * dwell_s - phase_s[of], (dwell + 1) * dwell_s - phase_s[of]
+    return Stretches(passes.track[of], np.maximum(begin_s, passes.begin_s[of]), np.minimum(end_s, passes.end_s[of]))
+
+
+def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretches, Ints]:
+    """Shrink each stretch to its first and last step, and count the steps."""
+    track, begin_s, end_s = stretches
+    step_s, start_s = observation.study.settings.time_step_s, observation.start_s
+    if step_s is None:
+        kept = end_s - begin_s > 2 * _INSET_S
+        return Stretches(track[kept], begin_s[kept] + _INSET_S, end_s[kept] - _INSET_S), np.zeros_like(track[kept])
+    first, after = (np.ceil((edge_s - start_s - _ROUNDING_S) / step_s) for edge_s in (begin_s, end_s))
+    kept = after > first
+    first, after = first[kept], after[kept]
+    return Stretches(track[kept], start_s + first * step_s, start_s + (after - 1) * step_s), (after - first).astype(
+        np.int64
+    )
+
+
+def _refine(
+    observation: Observation, constellation: Constellation, passes: Passes, stretches: Stretches, samples: Ints
+) -> Weighted:
+    """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a jump or a kink."""
+    settings, parts = observation.study.settings, []
+    track, begin_s, end_s = stretches
+    while len(track):
+        time_s = begin_s[:, None] + (end_s - begin_s)[:, None] * ((NODES + 1) / 2)
+        seen = passes.sightings(np.repeat(track, len(NODES)), time_s.ravel())
+        pfd = constellation.source.pfd_w_m2(seen).reshape(-1, *time_s.shape)
+        rough = np.any([misfit(beam_set) > _PFD_TOLERANCE for beam_set in pfd], axis=0)
+        rough &= can_cut(samples) & ((samples > 0) | (end_s - begin_s > _SHORTEST_S))
+        share = (samples * settings.time_step_s if settings.time_step_s else end_s - begin_s) / settings.integration_s
+        position_m = seen.position_m.reshape(*time_s.shape, 3)
+        part = Weighted(passes.tracks.satellite[track], samples, share, time_s, position_m, pfd.transpose(1, 0, 2))
+        if not rough.any() and not parts:
+            return part
+        parts.append(Weighted(*(column[~rough] for column in part)))
+        track = np.repeat(track[rough], PARTS)
+        begin_s, end_s, samples = cut(begin_s[rough], end_s[rough], samples[rough])
+    return Weighted(*(np.concatenate(column) for column in zip(*parts, strict=True)))
