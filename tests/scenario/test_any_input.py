@@ -22,6 +22,7 @@ KEYS = sorted(
     | {f"{table}.preset" for table in PRESETS}
 )
 WORDS = [*MODELS, "auto", "line", "vlbi", "list", "worst-case", "equatorial", "parkes", "oneweb", "", ".", "~x", "\0"]
+WORDS += ["\udc80"]  # a byte on the command line that is not UTF-8
 NUMBERS = st.sampled_from([0, 1, -1, 0.5, 90, 350, -350, 1e-6, 1e7, 1e308, 10**400, math.nan, math.inf]) | st.floats()
 SINGLE = st.one_of(NUMBERS, st.sampled_from(WORDS), st.none(), st.booleans(), st.datetimes(), st.times())
 NAMES = st.sampled_from(sorted({key.rpartition(".")[2] for key in KEYS} | {"0", "1"}))

@@ -77,6 +77,22 @@ def test_validate_shows_what_will_be_used(epfd, tmp_path):
         assert shown in text
 
 
+def test_validate_names_what_is_dropped(epfd, tmp_path):
+    path = write_omm(tmp_path / "sets.csv", [("SOUND", 1, 10), ("FALLING", 2, 10)])
+    path.write_text(path.read_text().removesuffix("15.05,0.001,53,10,20,30,0\n") + "16.2,0.001,53,10,20,30,0.002\n")
+    arguments = [
+        "validate",
+        "quickstart",
+        "--set=systems.starlink.elements=sets.csv",
+        "--set=simulation.window_days=30",
+    ]
+    system = json.loads(epfd(*arguments, "--json")[1])["systems"]["starlink"]
+    (dropped,) = system["dropped_satellites"]
+    assert (system["dropped"], dropped["number"], dropped["from_days"]) == (1, 2, 0)
+    assert 0 < dropped["until_days"] < 30
+    assert "FALLING (2) counts from day 0.0 to " in epfd(*arguments)[1]
+
+
 def test_validate_refuses_with_status_2(epfd):
     status, text, error = epfd("validate", "quickstart", "--set", "simulation.trails=3")
     assert (status, text) == (2, "")

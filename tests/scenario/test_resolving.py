@@ -60,6 +60,16 @@ def test_small_files_are_inlined(tmp_path, files):
     assert scenario.warnings[1] == "systems.a.emission.levels: no satellite matches 77, 'TWO*'"
 
 
+def test_levels_name_the_satellites_of_shells(tmp_path):
+    levels = [["shell0-2-*", 1], [12, 1], [13, 1], ["shell1-*", 1]]
+    assert load(tmp_path, {"systems.a.emission.levels": levels}).warnings[0].endswith("matches 13, 'shell1-*'")
+
+
+def test_a_name_may_be_in_any_script(tmp_path):
+    name = "天眼\u3000👩\u200d🔬"
+    assert load(tmp_path, {"name": name}).name == name
+
+
 def test_a_bad_row_is_named_by_its_line(tmp_path, files):
     (tmp_path / "hills.csv").write_text("azimuth,elevation\n0,2\n\n10,120\n")
     assert "hills.csv, line 4: elevation_deg is 120.0; write a number from -90 to 90" in refusal(tmp_path, files)

@@ -9,7 +9,10 @@ from epfd.cli.common import JsonOption, ScenarioArgument, SetOption, print_json,
 from epfd.constants import DAY_S
 
 if TYPE_CHECKING:
-    from epfd.results.records import Header, SystemHeader
+    from epfd.orbits.fleet import Fleet
+    from epfd.results.records import SystemHeader
+    from epfd.scenario.schema import Scenario
+    from epfd.simulation.study import Study
 
 Facts = dict[str, Any]
 Row = tuple[str, str]  # a label, empty where the row above continues, and its text
@@ -35,7 +38,7 @@ def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: 
 
     from epfd.simulation.study import prepare  # after loading, so that a bad scenario is refused at once
 
-    facts = _facts(prepare(loaded).header)
+    facts = _facts(prepare(loaded))
     print_warnings(facts["warnings"])
     if as_json:
         print_json(facts)
@@ -46,30 +49,31 @@ def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: 
     print("\nThe scenario is valid.")
 
 
-def _facts(header: "Header") -> Facts:
-    scenario = header.scenario
+def _facts(study: "Study") -> Facts:
+    header, scenario = study.header, study.header.scenario
+    systems = zip(header.systems, study.constellations, strict=True)
     return {
         "satellites": sum(len(system.elements) for system in header.systems),
         "cells": len(header.cells),
         "observable_cells": int((header.cells.weight > 0).sum()),
         "gmax_dbi": header.gmax_dbi,
-        "beamwidth_deg": scenario.station_pattern().beamwidth_deg,
+        "beamwidth_deg": study.pattern.beamwidth_deg,
         "threshold_dbw_m2": header.threshold_dbw_m2,
         "epfd_limit_dbw_m2": header.threshold_dbw_m2 - header.gmax_dbi,
         "threshold_origin": scenario.threshold.origin,
-        "systems": {system.name: _system_facts(header, system) for system in header.systems},
+        "systems": {system.name: _system_facts(scenario, system, each.fleet) for system, each in systems},
         "warnings": list(header.warnings),
         "scenario": json.loads(scenario.to_json()),
     }
 
 
-def _system_facts(header: "Header", system: "SystemHeader") -> Facts:
+def _system_facts(scenario: "Scenario", system: "SystemHeader", fleet: "Fleet") -> Facts:
     from epfd.orbits.elements import to_epoch_us
 
-    scenario = header.scenario
     facts: Facts = {
         "satellites": len(system.elements),
         "dropped": system.dropped,
+        "dropped_satellites": list(_dropped(scenario, fleet)),
         "period_s": system.period_s,
         "level_db": scenario.systems[system.name].emission.level_db(scenario.band),
     }
@@ -78,6 +82,19 @@ def _system_facts(header: "Header", system: "SystemHeader") -> Facts:
         facts |= counts._asdict()
         facts["age_days"] = {"min": min(ages), "median": statistics.median(ages), "max": max(ages)}
     return facts
+
+
+def _dropped(scenario: "Scenario", fleet: "Fleet") -> Iterator[Facts]:
+    """Each satellite that fails in the window, with the days after the start between which it still counts."""
+    end_s = scenario.simulation.window_days * DAY_S + scenario.simulation.integration_s
+    first_s, last_s = fleet.lifetimes.first_s.clip(0, end_s), fleet.lifetimes.last_s.clip(0, end_s)
+    for index in (last_s - first_s < end_s).nonzero()[0]:
+        yield {
+            "number": int(fleet.elements.number[index]),
+            "name": str(fleet.elements.name[index]),
+            "from_days": float(first_s[index] / DAY_S),
+            "until_days": float(last_s[index] / DAY_S),
+        }
 
 
 def _rows(facts: Facts) -> Iterator[Row]:
@@ -92,12 +109,17 @@ def _rows(facts: Facts) -> Iterator[Row]:
     yield "Band", f"{band['frequency_mhz']:.10g} MHz, {band['bandwidth_mhz']:g} MHz wide"
     yield "Threshold", f"{facts['threshold_dbw_m2']:.1f} dB(W/m²) at 0 dBi, an epfd of {facts['epfd_limit_dbw_m2']:.1f}"
     yield "", facts["threshold_origin"]
-    together = f" to each system, {band['max_aggregate_data_loss_percent']:g} % to all" * (len(facts["systems"]) > 1)
-    yield "", f"at most {band['max_data_loss_percent']:g} % of data may be lost{together}"
+    together = f", {band['max_aggregate_data_loss_percent']:g} % to all together" * (len(facts["systems"]) > 1)
+    yield "Criterion", f"at most {band['max_data_loss_percent']:g} % of data lost to one system{together}"
     for name, system in scenario["systems"].items():
         yield from _system_rows(name, system, facts["systems"][name])
     yield "Sky", _sky(scenario["sky"], facts)
     yield from _simulation_rows(scenario["simulation"])
+    for name, system in facts["systems"].items():
+        for index, satellite in enumerate(system["dropped_satellites"]):
+            counted = satellite["until_days"] > satellite["from_days"]
+            span = "counts from day {from_days:.1f} to {until_days:.1f}" if counted else "never counts"
+            yield "" if index else "Dropped", f"{name}: " + ("{name} ({number}) " + span).format(**satellite)
 
 
 def _system_rows(name: str, system: Facts, facts: Facts) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """What the tables of a scenario share: strict values, and problems that name their key."""
 
+import re
 from collections.abc import Iterable, Iterator
 from numbers import Integral
 from typing import Annotated, Any, ClassVar, Self
@@ -16,7 +17,7 @@ def _whole(value: Any) -> Any:
 
 
 def _printable(text: str) -> str:
-    if not all(character.isprintable() or character.isspace() for character in text):
+    if re.search(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]", text):
         raise ValueError("has a control character; write plain text")
     return text
 

@@ -48,8 +48,9 @@ def of_system(name: str, system: System, band: Band, sets: Elements | None, dupl
 
 
 def _unmatched_levels(system: System, sets: Elements | None) -> list[int | str]:
-    if not system.emission.levels or sets is None:
+    if not system.emission.levels:
         return []
+    sets = sets or system.designed_elements(epoch_us=0)
     numbers = set(sets.number.tolist())
     return [
         who

@@ -29,8 +29,8 @@ _HINTS = (
 def locate(name: str | Path, kind: str, folder: Path = Path()) -> Path:
     """The file that a name stands for: the user's own, relative to ``folder``, or a bundled one of this kind."""
     known, own = bundled.files(kind), anchor(name, folder)
-    if kind != "scenarios" and isinstance(name, str) and name in known:
-        return known[name]  # a stray file never changes what a preset's name means
+    if kind != "scenarios" and isinstance(name, str) and name.lower() in known:
+        return known[name.lower()]  # a stray file never changes what a preset's name means
     if os.path.exists(own) and not os.path.isdir(own):  # noqa: PTH110, PTH112 (Path's own methods raise on odd names)
         return own
     if str(name) in known:

@@ -49,6 +49,8 @@ def plain(value: Any, source: str, depth: int = 0) -> Any:
         return {str(name): plain(item, source, depth + 1) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item, source, depth + 1) for item in value]
+    if isinstance(value, str) and re.search(r"[\ud800-\udfff]", value):
+        raise InputError(f"{source}: {value!a} has bytes that are not text; write it in UTF-8")
     if isinstance(value, int) and value.bit_length() > 64:
         raise InputError(f"{source}: a whole number has more than 64 bits; write a smaller one")
     return value

@@ -24,7 +24,7 @@ def _trials(value: Any) -> Any:
     if not isinstance(value, str):
         return _TRIAL_COUNT.validate_python(value)
     if value != "auto":
-        raise ValueError(f'is {value!r}; write a whole number, or "auto"')
+        raise ValueError(f'is "{value}"; write a whole number without quotes, or "auto"')
     return value
 
 
@@ -32,7 +32,7 @@ def _time_step(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if value != "continuous":
-        raise ValueError(f'is {value!r}; write a number of seconds, or "continuous"')
+        raise ValueError(f'is "{value}"; write a number of seconds without quotes, or "continuous"')
     return None
 
 

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, model_validator
 
 from epfd.constants import EARTH_RADIUS_M
+from epfd.orbits.elements import Elements
+from epfd.orbits.shells import joined, single, walker
 from epfd.scenario.base import Number, Problem, Table, Text, Whole
 from epfd.scenario.emission import Emission, GroundDistance
 
@@ -52,6 +54,18 @@ class Shell(_Ellipse):
     def semi_major_axis_m(self) -> float:
         """The equatorial radius plus the altitude."""
         return EARTH_RADIUS_M + self.altitude_km * 1e3
+
+    def elements(self, name: str, epoch_us: int) -> Elements:
+        """Its satellites, named ``name-plane-slot``."""
+        return walker(
+            self,
+            name,
+            epoch_us,
+            planes=self.planes,
+            per_plane=self.satellites_per_plane,
+            phasing=self.phasing,
+            raan_spread_deg=self.raan_spread_deg,
+        )
 
     def problems(self) -> Iterator[Problem]:
         return self.perigee_problems(self.semi_major_axis_m)
@@ -110,9 +124,9 @@ class System(Table):
 
     @classmethod
     def displaced_by(cls, key: str, value: object) -> set[str]:
-        return {"shells": {"include", "exclude"}, "orbits": {"include", "exclude"}, "elements": {"propagator"}}.get(
-            key, set()
-        )
+        if key == "elements":
+            return {"propagator"}
+        return {"include", "exclude"} if key in ("shells", "orbits") else set()
 
     @model_validator(mode="before")
     @classmethod
@@ -123,6 +137,15 @@ class System(Table):
     def designed_satellites(self) -> int:
         """How many satellites the shells and single orbits hold."""
         return sum(shell.planes * shell.satellites_per_plane for shell in self.shells) + len(self.orbits)
+
+    def designed_elements(self, epoch_us: int) -> Elements:
+        """The satellites of the shells and single orbits, numbered from 1."""
+        shells = [shell.elements(f"shell{index}", epoch_us) for index, shell in enumerate(self.shells)]
+        orbits = [
+            single(orbit, orbit.name or f"orbit{index}", epoch_us, mean_anomaly_deg=orbit.mean_anomaly_deg)
+            for index, orbit in enumerate(self.orbits)
+        ]
+        return joined(shells + orbits)
 
     def problems(self) -> Iterator[Problem]:
         yield from self._orbit_problems()
