@@ -76,9 +76,16 @@ def test_a_scheduler_that_dies_is_an_error(scheduler, tmp_path, monkeypatch):
     assert stored_trials(output) > 0
 
 
-def test_an_unreachable_scheduler_is_an_error(tmp_path, monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_TIMEOUT_S", 0.5)
+@pytest.mark.parametrize("mute", [False, True])
+def test_an_unreachable_scheduler_is_one_line_and_status_3(tmp_path, mute):
+    scenario(tmp_path)
+    impatient = "import epfd.simulation.cluster as c, epfd.cli.app as a; c.CONNECT_TIMEOUT_S = 0.5; a.main()"
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
-        with pytest.raises(RunError, match="no Dask scheduler answered"):
-            epfd.run(scenario(tmp_path), tmp_path / "dask.h5", scheduler=f"tcp://127.0.0.1:{held.getsockname()[1]}")
+        if mute:
+            held.listen()
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with python(tmp_path, "-c", impatient, "run", "small.toml", "--scheduler", address) as process:
+            _, errors = process.communicate(timeout=60)
+    assert (process.returncode, len(errors.splitlines())) == (3, 1)
+    assert errors.startswith(f"error: {address}: no Dask scheduler answered")

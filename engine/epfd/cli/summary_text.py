@@ -20,7 +20,7 @@ def print_text(summary: Document, path: Path) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     verdict = Text(summary["verdict"].upper(), f"bold {_COLOURS[summary['verdict']]}")
     console.print(Text.assemble(verdict, "  ", _reason(summary)), soft_wrap=True)
-    _print_lines(console, f"{summary['name']}", _overall(summary, path))
+    _print_lines(console, summary["name"], _overall(summary, path))
     for name, system in summary["systems"].items():
         own = _figures(system) if len(summary["systems"]) > 1 else []
         _print_lines(console, f"System {name}" + (f": {system['verdict']}" if own else ""), own + _emission(system))
@@ -32,7 +32,8 @@ def _reason(summary: Document) -> str:
     partial = "" if summary["complete"] else " (partial result)"
     if "rings" in summary:
         met = sum(ring["conclusion"] == "met" for ring in summary["rings"])
-        rest = "" if summary["verdict"] == "pass" else '; run pointing = "cells" to decide'
+        more = "more trials or " if (summary["margin_db"] or 0) > 0 else ""
+        rest = "" if summary["verdict"] == "pass" else f'; run {more}pointing = "cells" to decide'
         return f"Worst-case pointings meet the criterion in {met} of {len(summary['rings'])} rings{rest}{partial}"
     if summary["data_loss_percent"] is None:
         return f"No pointing was observable{partial}"
@@ -57,7 +58,9 @@ def _overall(summary: Document, path: Path) -> list[tuple[str, str]]:
     if cell := summary["worst_cell"]:
         where = ", ".join(f"{label} {cell[f'{axis}_deg']:.4g}°" for axis, label in _AXES[summary["frame"]].items())
         lines.append(("Worst cell", f"{cell['index']} at {where}: {cell['data_loss_percent']:.3g} % loss"))
-    lines.append(("Trials", f"{summary['trials']} of {summary['cells']} cells{_stopped(summary.get('stopping'))}"))
+    lines.append(
+        ("Trials", f"{summary['trials']}, each of {summary['cells']} cells{_stopped(summary.get('stopping'))}")
+    )
     if summary["unobservable_values"]:
         lines.append(("Left out", f"{summary['unobservable_values']} pointings that were not observable"))
     return [*lines, ("Result", str(path))]

@@ -4,6 +4,9 @@ import pickle
 import threading
 import time
 import warnings
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
 from importlib.metadata import version
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -81,7 +84,8 @@ class ClusterPool:
 
     def close(self) -> None:
         """Leave the cluster running, without our tasks."""
-        self._client.close(timeout=CONNECT_TIMEOUT_S)
+        with suppress(OSError):  # the scheduler may be gone
+            self._client.close(timeout=CONNECT_TIMEOUT_S)
 
     def _check(self) -> None:
         try:
@@ -108,8 +112,13 @@ def _connect(address: str) -> Any:
         raise InputError('--scheduler needs Dask; install it with: pip install "dask[distributed]"') from None
     if not address.strip():
         raise InputError("--scheduler is empty; give the scheduler's address, such as tcp://HOST:8786")
+
+    class Quiet(Client):
+        def __del__(self) -> None:
+            """Closing a client that never connected holds up the interpreter's exit, and ends in a traceback."""
+
     try:
-        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+        return _within_timeout(lambda: Quiet(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False))
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"--scheduler {address}: {error}; give an address such as tcp://HOST:8786") from None
     except OSError:
@@ -117,6 +126,20 @@ def _connect(address: str) -> Any:
             f"{address}: no Dask scheduler answered within {CONNECT_TIMEOUT_S:g} s; check the address, "
             "and that `dask scheduler` runs there"
         ) from None
+
+
+def _within_timeout(call: Callable[[], Any]) -> Any:
+    """Dask's own timeout does not cover a port that accepts the connection and then says nothing."""
+    outcome: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(call())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    return outcome.result(CONNECT_TIMEOUT_S)
 
 
 class _Unpickled(threading.local):

@@ -1,5 +1,6 @@
 """The run loop: any number of jobs through one pool."""
 
+import sys
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -22,13 +23,13 @@ _MAX_OPEN_JOBS = 8
 
 
 @contextmanager
-def open_pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
-    """A cluster if there is a scheduler, or else local workers: by default one for each core that we may use."""
+def open_pool(workers: int | None, scheduler: str | None, trials: int = sys.maxsize) -> Iterator[Pool]:
+    """A cluster if there is a scheduler, or else local workers: one a core by default, and no more than ``trials``."""
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"workers is {workers!r}; give a whole number from 1 up, or leave it out to use all cores")
     if workers is not None and scheduler is not None:
         raise InputError("--workers is for this machine and --scheduler for a cluster; give one of the two")
-    with closing(LocalPool(workers or _cores()) if scheduler is None else ClusterPool(scheduler)) as pool:
+    with closing(LocalPool(min(workers or _cores(), trials)) if scheduler is None else ClusterPool(scheduler)) as pool:
         yield pool
 
 

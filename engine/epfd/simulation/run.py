@@ -31,7 +31,7 @@ def run(
     loaded = scenario if isinstance(scenario, Scenario) else load_scenario(os.fspath(scenario))
     job = Job(loaded, output, resume=resume, force=force)
     with (
-        open_pool(workers, scheduler) as pool,
+        open_pool(workers, scheduler, job.stopping.most) as pool,
         Progress(shown=progress) as bar,
         closing(run_jobs([job], pool, bar)) as ended,
     ):

@@ -46,7 +46,7 @@ class LocalPool:
         self._latest: Parcel | None = None
         self._began_s = float("inf")
         self._compiling = threading.Event()
-        self._spent_s: float | None = None  # computing here, the first trial apart
+        self._warm_since_s: float | None = None  # the end of the first trial here
         self._trial_s = float("inf")
 
     @property
@@ -108,14 +108,14 @@ class LocalPool:
             self._inbox.put((None, run_batch(parcel.key, parcel.study, indices)))
 
     def _note_time_here(self, batch: Batch) -> None:
-        self._spent_s = 0.0 if self._spent_s is None else self._spent_s + batch.seconds
+        self._warm_since_s = self._warm_since_s or time.monotonic()
         if not isinstance(batch.outcome, Exception):
             self._trial_s = batch.seconds / len(batch.outcome)
 
     def _worth_starting(self, backlog_s: float) -> bool:
-        if self._spent_s is None:
+        if self._warm_since_s is None:
             return not self._compiling.is_set() and time.monotonic() - self._began_s > _SLOW_FIRST_TRIAL_S
-        return self._spent_s + backlog_s > START_ABOVE_S
+        return time.monotonic() - self._warm_since_s + backlog_s > START_ABOVE_S
 
     def _start(self, parcel: Parcel) -> None:
         """A quick trial warms each worker up, so that no batch waits while it loads the compiled code."""
