@@ -1,0 +1,50 @@
+"""``epfd sweep``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from epfd.cli.common import ForceOption, JsonOption, ScenarioArgument, SchedulerOption, SetOption, WorkersOption
+from epfd.cli.simulating import simulating
+from epfd.errors import RunError
+
+
+def command(
+    scenario: ScenarioArgument,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="A list A,B,C or a range FIRST:LAST:STEP; may be given many times.",
+            show_default="the scenario's sweep table",
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="For the results.", show_default="SCENARIO's name"),
+    ] = None,
+    assignments: SetOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    force: ForceOption = False,
+    json: JsonOption = False,
+    _resume: Annotated[bool, typer.Option("--resume", hidden=True)] = False,  # as messages advise; it always does
+) -> None:
+    """Run every combination of the varied values. Run again, it does only what is missing."""
+    output = output or Path(Path(scenario).name.removesuffix(".toml"))
+    with simulating(f"Any finished trials are in {output}; run the sweep again, without --force, to go on."):
+        from epfd.cli.sweep_text import print_sweep
+        from epfd.scenario.overrides import parse_assignments
+        from epfd.simulation.sweep import sweep
+        from epfd.simulation.sweep.grid import parse_variations
+
+        varied, fixed = parse_variations(vary or []), parse_assignments(assignments)
+        done = sweep(
+            scenario, output, varied, overrides=fixed, workers=workers, scheduler=scheduler, force=force, progress=True
+        )
+    print_sweep(done, output, json=json)
+    if failed := [f"\n  {point.path.name}: {point.error}" for point in done.points if point.error]:
+        raise RunError(
+            f"{len(failed)} of {len(done.points)} points failed; a new run tries them again:{''.join(failed)}"
+        )

@@ -1,0 +1,171 @@
+"""A sweep's folder: a result for each point, ``sweep.csv``, and the manifest ``sweep.json``, format version 1."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from epfd.errors import InputError, RunError
+from epfd.inputs.tables import write_csv
+
+FORMAT = "epfd-sweep"
+FORMAT_VERSION = 1
+MANIFEST = "sweep.json"
+TABLE = "sweep.csv"
+
+_INTERVALS = {
+    "data_loss_interval_percent": ("data_loss_low_percent", "data_loss_high_percent"),
+    "margin_interval_db": ("margin_low_db", "margin_high_db"),
+}
+_FIGURES = ("margin_db", "margin_interval_db", "data_loss_percent", "data_loss_interval_percent", "level_dbw_m2")
+_TEXT_OR_INFINITY = re.compile(r'("(?:[^"\\]|\\.)*")|Infinity')
+
+
+@dataclass(frozen=True)
+class Point:
+    """One combination of values. With neither ``summary`` nor ``error`` it has yet to be finished."""
+
+    values: dict[str, Any]  # by varied key, as JSON holds them
+    path: Path  # of its result, which need not exist unless there is a summary
+    summary: dict[str, Any] | None = None  # as ``Result.summary`` gives it
+    error: str | None = None
+    rescaled: bool = False  # whether it was completed from another point's trials
+    modified_ns: int | None = None  # when the result that ``summary`` describes was written
+
+    @property
+    def status(self) -> Literal["done", "failed", "pending"]:
+        """How far the point is."""
+        return "done" if self.summary else "failed" if self.error else "pending"
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The points of a sweep, in the order of its values: the last key changes fastest."""
+
+    folder: Path
+    name: str
+    keys: tuple[str, ...]
+    points: tuple[Point, ...]
+    warnings: tuple[str, ...] = ()  # about the sweep itself; each point's own are in its summary
+
+    def __repr__(self) -> str:
+        done = sum(point.status == "done" for point in self.points)
+        return f"<Sweep {self.folder}: {done} of {len(self.points)} points done, over {', '.join(self.keys)}>"
+
+    def rows(self) -> list[dict[str, Any]]:
+        """The rows of ``sweep.csv``, all with the same columns. None is a figure that does not exist."""
+        figures = [_figures(point.summary) if point.summary else {} for point in self.points]
+        blank = dict.fromkeys(column for row in (_flat({}), *figures) for column in row)
+        return [
+            {**point.values, **blank, **row, "status": point.status, "result": point.path.name, "error": point.error}
+            for point, row in zip(self.points, figures, strict=True)
+        ]
+
+
+def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
+    """Read the manifest of a finished, running or interrupted sweep. No result is opened."""
+    folder = Path(folder).expanduser().absolute()
+    path = folder / MANIFEST
+    document = _read_manifest(path)
+    try:
+        points = tuple(_point(folder, entry) for entry in document["points"])
+        sweep = Sweep(folder, document["name"], tuple(document["keys"]), points, tuple(document["warnings"]))
+        sweep.rows()
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: the file is damaged ({error!r}); delete it, and run the sweep again") from None
+    return sweep
+
+
+def write_sweep(sweep: Sweep) -> None:
+    """Replace the manifest and then the table, each in one step."""
+    document = {"format": FORMAT, "format_version": FORMAT_VERSION, "name": sweep.name, "keys": sweep.keys}
+    points = [{**vars(point), "path": point.path.name} for point in sweep.points]
+    text = json.dumps(document | {"warnings": sweep.warnings, "points": points})
+    with _replacing(sweep.folder / MANIFEST) as draft:
+        # JSON has no infinity, but every reader takes 1e999 for it.
+        draft.write_text(_TEXT_OR_INFINITY.sub(lambda found: found[1] or "1e999", text), encoding="utf-8")
+    rows = sweep.rows()
+    with _replacing(sweep.folder / TABLE) as draft:
+        write_csv(draft, list(rows[0]), ([_cell(key, row[key], sweep.keys) for key in row] for row in rows))
+
+
+def shown(value: Any) -> str:
+    """A varied key's value as text: a word as it is, and all else as JSON."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def short_names(keys: tuple[str, ...]) -> dict[str, str]:
+    """For each key, the fewest of its last parts that tell it from the others."""
+
+    def short(key: str) -> str:
+        parts = key.split(".")
+        ends = (".".join(parts[-count:]) for count in range(2 if parts[-1] == "preset" else 1, len(parts)))
+        return next((end for end in ends if sum(f".{other}".endswith(f".{end}") for other in keys) == 1), key)
+
+    return {key: short(key) for key in keys}
+
+
+def _read_manifest(path: Path) -> dict[str, Any]:
+    advice = "give a folder that `epfd sweep` wrote"
+    try:
+        document = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path.parent}: not a sweep: {MANIFEST}: {error.strerror}; {advice}") from None
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: not the manifest of a sweep: its format is not '{FORMAT}'; {advice}")
+    if (number := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {number}, and this epfd-engine reads version {FORMAT_VERSION}; "
+            "install a newer epfd-engine"
+        )
+    return document
+
+
+def _point(folder: Path, entry: dict[str, Any]) -> Point:
+    return Point(**{**entry, "path": folder / Path(entry["path"]).name})
+
+
+def _figures(summary: dict[str, Any]) -> dict[str, Any]:
+    """All systems together, then each under its name if there are several."""
+    row = _flat(summary) | {key: summary[key] for key in ("threshold_dbw_m2", "criterion_percent", "trials")}
+    several = len(summary["systems"]) > 1
+    for name, system in summary["systems"].items():
+        own = _flat(system) if several else {}
+        own |= {key: value for key, value in system.items() if key.startswith(("max_", "silenced_"))}
+        row |= {f"{name}.{key}" if several else key: value for key, value in own.items()}
+    return row
+
+
+def _flat(figures: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for key in (*_FIGURES, "verdict"):
+        value = figures.get(key)
+        row.update(zip(_INTERVALS[key], value or (None, None), strict=True) if key in _INTERVALS else [(key, value)])
+    return row
+
+
+def _cell(column: str, value: Any, keys: tuple[str, ...]) -> Any:
+    if isinstance(value, float) and column not in keys:
+        return round(value, 6)
+    return shown(value) if isinstance(value, bool | list | dict) else value
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    draft = path.with_name(f".{path.name}.draft")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise RunError(
+            f"{path}: writing failed: {error.strerror}; the results are unharmed. "
+            "Close it or make room on the disk, then run the sweep again"
+        ) from None
+    finally:
+        draft.unlink(missing_ok=True)
