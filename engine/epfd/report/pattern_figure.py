@@ -1,10 +1,8 @@
 """Figures of antenna patterns."""
 
-import io
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,11 +10,9 @@ from matplotlib.figure import Figure
 
 from epfd.antennas.base import Pattern, RoundPattern
 from epfd.antennas.shaped import gain_toward_dbi
-from epfd.errors import InputError
+from epfd.report.output import FIGURE_ENDINGS, check_output, write_figure
+from epfd.report.style import line_style
 
-_FORMATS = ("png", "pdf", "svg")
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")  # Okabe and Ito's, safe for colour-blind readers
-_STYLES = ("-", "--", ":", "-.")
 _DEPTH_DB = 60  # how far below the peak a figure of two angles reaches
 
 
@@ -39,22 +35,8 @@ def pattern_figure(patterns: Mapping[str, Pattern], title: str) -> Figure:
 
 def save_pattern_figure(patterns: Mapping[str, Pattern], title: str, path: Path, *, force: bool = False) -> None:
     """Write the figure in the format that the file's ending names."""
-    kind = path.suffix.lower().removeprefix(".")
-    if kind not in _FORMATS:
-        raise InputError(f"{path}: a figure's name must end in .png, .pdf or .svg")
-    image = io.BytesIO()
-    pattern_figure(patterns, title).savefig(image, format=kind, dpi=150)
-    try:
-        with path.open("wb" if force else "xb") as file:
-            file.write(image.getvalue())
-    except FileExistsError:
-        raise InputError(f"{path} exists; choose another name, or overwrite it with --force") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}; choose another place") from None
-
-
-def _style(index: int) -> dict[str, Any]:
-    return {"linewidth": 1.2, "color": _COLOURS[index % len(_COLOURS)], "linestyle": _STYLES[index % len(_STYLES)]}
+    check_output(path, FIGURE_ENDINGS, (), force=force)
+    write_figure(pattern_figure(patterns, title), path, dpi=150)
 
 
 def _draw_round(axes: Axes, patterns: Mapping[str, RoundPattern]) -> None:
@@ -63,7 +45,7 @@ def _draw_round(axes: Axes, patterns: Mapping[str, RoundPattern]) -> None:
     lowest = np.inf
     for index, (label, pattern) in enumerate(patterns.items()):
         gains = pattern.gain_dbi(angles)
-        axes.plot(angles, gains, label=label, **_style(index))
+        axes.plot(angles, gains, label=label, **line_style(index))
         lowest = min(lowest, np.percentile(gains, 1))  # leaves the tips of nulls out
     highest = max(pattern.gmax_dbi for pattern in patterns.values())
     axes.set(xscale="log", xlim=(first_deg, 180), ylim=(lowest - 5, highest + 5))
@@ -89,7 +71,7 @@ def _draw_shaped(figure: Figure, sphere: Axes, across: Axes, up: Axes, patterns:
         cuts = (across, 180, (180 * sweep, elevation)), (up, 90, (azimuth, 90 * sweep))
         for axes, end, direction in cuts:
             cut = gain_toward_dbi(pattern, *direction)
-            axes.plot(end * sweep, cut, label=label, **_style(index))
+            axes.plot(end * sweep, cut, label=label, **line_style(index))
     across.set(xlabel=f"Azimuth (°) at elevation {elevation:g}°", xticks=range(-180, 181, 90), ylabel="Gain (dBi)")
     up.set(xlabel=f"Elevation (°) at azimuth {azimuth:g}°", xticks=range(-90, 91, 45))
     lowest = min(across.get_ylim()[0], up.get_ylim()[0])
