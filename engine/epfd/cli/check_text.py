@@ -1,0 +1,101 @@
+"""The outcome of a check for a person at a terminal, verdict first."""
+
+import math
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.text import Text
+
+from epfd.results.baseline.comparison import Comparison, Document
+
+_MOST_LINES = 8  # of each kind
+_QUOTED_PERCENT = (50, 90, 98)
+_AXES = {"azimuth_deg": "azimuth", "elevation_deg": "elevation", "ra_deg": "RA", "dec_deg": "Dec"}
+_STATISTICS = {"silent": "the share of cells with no power", "unobservable": "the share of unobservable cells"}
+
+
+def print_comparison(name: str, outcome: Comparison) -> None:
+    """Print to standard output."""
+    console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
+    verdict = Text("OK", "bold green") if outcome.passed else Text("DIFFERS", "bold red")
+    console.print(Text.assemble(verdict, f"  {name}: {_reason(outcome)}"))
+    for line in _details(outcome):
+        console.print(f"  {line}")
+
+
+def _reason(outcome: Comparison) -> str:
+    if outcome.p_value is not None:
+        found = "no significant difference" if outcome.passed else "a significant difference"
+        return (
+            f"{found} between its {outcome.trials[0]} trials and these {outcome.trials[1]} (p = {outcome.p_value:.2g})"
+        )
+    if outcome.largest_shift_db is None:
+        return "the sky is not the same"
+    largest = f"{outcome.largest_shift_db:.3f} dB" if math.isfinite(outcome.largest_shift_db) else "unbounded"
+    return f"the largest shift of a quantile is {largest}; {outcome.tolerance_db:g} dB is allowed"
+
+
+def _details(outcome: Comparison) -> Iterator[str]:
+    old, new = outcome.margin_db
+    if old is not None and new is not None and (outcome.inputs or not outcome.passed):
+        yield f"Margin: {old:+.2f} -> {new:+.2f} dB"
+    if outcome.inputs:
+        yield "Inputs that differ:"
+        yield from (f"  {key}: {change}" for key, change in outcome.inputs.items())
+    elif not outcome.passed and outcome.method != "csv":
+        yield "No input differs."
+    for system in dict.fromkeys(move["system"] for move in (*outcome.rings, *outcome.sky, *outcome.cells)):
+        whose = f" (system {system})" if system else ""
+        rings, sky, cells = (
+            [move for move in moves if move["system"] == system]
+            for moves in (outcome.rings, outcome.sky, outcome.cells)
+        )
+        yield from _listed(f"Significant changes{whose}:", [_ring(move) for move in rings])
+        yield from _sky(sky, whose)
+        yield from _cells(cells, whose)
+
+
+def _sky(moves: list[Document], whose: str) -> Iterator[str]:
+    if moves:
+        furthest = max(moves, key=lambda move: abs(move["shift_db"]) if math.isfinite(move["shift_db"]) else math.inf)
+        few = len(moves) <= _MOST_LINES
+        yield f"{len(moves)} whole-sky quantile(s) moved{whose}{'' if few else ', among them'}:"
+        quoted = [move for move in moves if few or move is furthest or move["percent"] in _QUOTED_PERCENT]
+        yield from (f"  {_quantile(move)}" for move in quoted)
+
+
+def _cells(moves: list[Document], whose: str) -> Iterator[str]:
+    rings = sorted({move["ring"] for move in moves})
+    where = f"ring {', '.join(map(str, rings))}" if len(rings) <= _MOST_LINES else f"{len(rings)} rings"
+    lines = [f"cell {move['cell']} ({_direction(move)}), {_quantile(move)}" for move in moves]
+    return _listed(f"{len(moves)} cell(s) moved{whose}, in {where}; the furthest first:", lines)
+
+
+def _ring(move: Document) -> str:
+    where = f"ring {move['ring']} ({_direction(move)}, cells {move['first_cell']} to {move['last_cell']})"
+    shift = f"{move['shift_db']:+.2f} dB" if "shift_db" in move else f"{move['shift_percent']:+.2f} points"
+    statistic = _STATISTICS.get(move["statistic"], f"the trials' {move['statistic']}")
+    return f"{'whole sky' if move['ring'] is None else where}: {statistic} moved by {shift} (p = {move['p_value']:.2g})"
+
+
+def _listed(title: str, lines: list[str]) -> Iterator[str]:
+    if lines:
+        yield title
+        yield from (f"  {line}" for line in lines[:_MOST_LINES])
+    if len(lines) > _MOST_LINES:
+        yield f"  and {len(lines) - _MOST_LINES} more, which --json lists"
+
+
+def _quantile(move: Document) -> str:
+    shift = f" ({move['shift_db']:+.2f} dB)" if math.isfinite(move["shift_db"]) else ""
+    return f"{move['percent']:g} %: {_level(move['baseline_dbw_m2'])} -> {_level(move['result_dbw_m2'])}{shift}"
+
+
+def _level(level_dbw_m2: float) -> str:
+    if math.isfinite(level_dbw_m2):
+        return f"{level_dbw_m2:.2f}"
+    return "not observable" if math.isnan(level_dbw_m2) else "no power"
+
+
+def _direction(move: Document) -> str:
+    return ", ".join(f"{label} {move[key]:.4g}°" for key, label in _AXES.items() if move.get(key) is not None)
