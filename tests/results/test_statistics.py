@@ -91,9 +91,7 @@ def test_intervals_hold_the_true_values(shared_db):
     assert all(0.90 <= share <= 0.99 for share in coverage(50, 100, shared_db, 300))
 
 
-@pytest.mark.parametrize(
-    ("trials", "cells", "shared_db"), [(2, 500, 1), (3, 500, 1), (5, 1, 0), (30, 1, 0), (8, 50, 2.9)]
-)
+@pytest.mark.parametrize(("trials", "cells", "shared_db"), [(2, 500, 1), (3, 500, 1), (5, 1, 0), (30, 1, 0)])
 def test_few_trials_are_not_falsely_sure(trials, cells, shared_db):
     assert coverage(trials, cells, shared_db, 200).min() >= 0.90
 

@@ -1,5 +1,6 @@
 """The ``epfd`` command. Each subcommand is a module that imports the engine only when it is called."""
 
+import io
 import sys
 from importlib import import_module
 
@@ -26,6 +27,9 @@ def _options(version: bool = typer.Option(False, "--version", help="Print the ve
 
 def main() -> None:
     """Run the command. Exit status: 0 done, 1 a check differs, 2 bad input, 3 the run failed, 130 interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a terminal that has no ° or µ gets ? and not a traceback
+            stream.reconfigure(errors="replace")
     try:
         app(prog_name="epfd")
     except (EpfdError, OSError, MemoryError) as error:

@@ -67,7 +67,8 @@ class Beams(Transmitter):
         elevation, avoidance = np.radians([plan.min_elevation_deg, plan.gso_avoidance_deg])
         gso_radius = GEOSTATIONARY_RADIUS_M / site.radius_m
         rules = Rules(plan.count, elevation, 0.0, avoidance, gso_radius, (sx, sy, sz), (px, py, pz))
-        key, sets = seen.draws.key("beams"), []
+        key = seen.draws.key("beams")
+        sets: list[Floats] = []
         for radius_m in plan.exclusion_radii_m:
             rules = rules._replace(exclusion=radius_m / site.radius_m)
             if sets:  # only the dwells with a beam inside the wider zone are drawn again

@@ -58,7 +58,7 @@ class Sightings:
 
 def angle_deg(q: Floats) -> Floats:
     """The angle of a squared chord."""
-    return np.degrees(2 * np.arcsin(np.minimum(np.sqrt(q) / 2, 1.0)))
+    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(np.sqrt(q) / 2, 1.0))))
 
 
 @compiled

@@ -1,91 +1,121 @@
-"""The exact sum of weight × gain along one arc, for one pointing."""
+"""The exact sum of weight × gain along one arc, for one pointing, sixteen points at a time."""
 
 import numpy as np
+from numpy.polynomial import Legendre
 
-from epfd.arrays import Floats
 from epfd.jit import inlined
-from epfd.kernel.arcs import slope_at, value_at
-from epfd.kernel.curve import Curve, gain_at
+from epfd.kernel import lanes
+from epfd.kernel.arcs import Arcs, offset_at, slope_at
+from epfd.kernel.curve import BREAK, Curve, gain_at, gain_lanes, roughness_at
+from epfd.kernel.lanes import WIDTH, Lanes
 
 Vector = tuple[float, float, float]
 
+_LANE = np.arange(WIDTH, dtype=np.float32)
+
+# Lobatto's rule has nodes on both ends, so no break can hide outside them. It serves an arc that crosses no break and
+# few knots, and stays a share of its own length from the pointing.
+_LEGENDRE = Legendre.basis(WIDTH - 1)
+_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots(), [1]])
+_LOBATTO = np.array([_NODES, 1 / (WIDTH * (WIDTH - 1) * _LEGENDRE(_NODES) ** 2)], dtype=np.float32)  # nodes, shares
+_MOST_KNOTS = BREAK - 1
+_CLEARANCE = 0.2
+_HALF_GAP = 0.051  # between its middle nodes, as a share of the arc
+
 
 @inlined
-def sum_samples(powers: Floats, arc: int, samples: int, p: Vector, curve: Curve) -> float:
-    """The mean over the arc's time steps."""
-    step = 2.0 / max(samples - 1, 1)
-    total = 0.0
-    for sample in range(samples):
-        total += _term(powers, arc, sample * step - 1.0, p, curve)
-    return total / samples
+def sum_samples(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+    """Lanes that add up to the mean over the arc's time steps."""
+    samples, lane = arcs.samples[arc], lanes.load(_LANE, 0)
+    step, total = 2.0 / max(samples - 1, 1), lanes.spread(0.0)
+    for first in range(0, samples, WIDTH):
+        last = samples - 1.0 - first
+        share = lanes.zero_where_above(lanes.spread(1.0 / samples), lane, last)
+        total += _terms(arcs, arc, (lanes.smaller(lane, last) + float(first)) * step - 1.0, share, p, curve)
+    return total
 
 
 @inlined
-def integrate(powers: Floats, arc: int, p: Vector, curve: Curve) -> float:
-    """The mean over continuous time.
+def integrate(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+    """Lanes that add up to the mean over continuous time: by one rule where the gain is smooth, else by panels."""
+    x = lanes.load(_LOBATTO, 0)
+    q = _q(arcs, arc, x, p)
+    length2 = 4.0 * (arcs.powers[arc, 0, 0] ** 2 + arcs.powers[arc, 0, 1] ** 2 + arcs.powers[arc, 0, 2] ** 2)
+    least = -lanes.largest(0.0 - q) - _HALF_GAP**2 * length2
+    if least > _CLEARANCE**2 * length2:
+        gain, roughness = gain_lanes(curve, q)
+        lowest = roughness_at(curve, least)
+        if lowest >= 0 and not lanes.bits_above(roughness, lowest + _MOST_KNOTS) | lanes.bits_above(0.0, roughness):
+            return _weight(arcs, arc, x) * gain * lanes.load(_LOBATTO, WIDTH)
+    return _integrate_by_panels(arcs, arc, p, curve)
 
-    An arc is short, so q turns at most once on it. On either side of the turn the arc is cut where it crosses the
-    curve's knots, which leaves panels that are smooth enough for three Gauss points, however narrow the beam.
-    """
-    left, right = _q_slope(powers, arc, -1.0, p), _q_slope(powers, arc, 1.0, p)
+
+@inlined
+def _integrate_by_panels(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+    """An arc is short, so q turns at most once on it. Integrate outward on either side of that turn."""
+    left, right = _q_and_slope(arcs, arc, -1.0, p)[1], _q_and_slope(arcs, arc, 1.0, p)[1]
     turn, sides = -1.0, 1
     if left * right < 0:
-        turn, sides = _turning_point(powers, arc, p, left, right), 2
-    total = 0.0
+        turn, sides = _turning_point(arcs, arc, p, left, right), 2
+    total = lanes.spread(0.0)
     for side in range(sides):
-        end, rising = (1.0, right > 0) if side == 0 else (-1.0, left < 0)
+        end, rising = (1.0, left + right > 0 if sides == 1 else right > 0) if side == 0 else (-1.0, left < 0)
         near, far = (turn, end) if rising else (end, turn)
-        total += _integrate_outward(powers, arc, near, far, p, curve)
-    return total / 2
+        total += _integrate_outward(arcs, arc, near, far, p, curve)
+    return total
 
 
 @inlined
-def _integrate_outward(powers: Floats, arc: int, near: float, far: float, p: Vector, curve: Curve) -> float:
-    """The integral from x = ``near`` to x = ``far``, over which q rises."""
+def _integrate_outward(arcs: Arcs, arc: int, near: float, far: float, p: Vector, curve: Curve) -> Lanes:
+    """From x = ``near`` to x = ``far``, over which q rises, with one lane for each panel between two knots.
+
+    Such a panel is smooth enough for three Gauss points, however narrow the beam. With t from 0 to 1, q is close to
+    q_near + slope t + bend t². That places each knot within a few per cent; a bend fitted there places it well.
+    """
     span = far - near
-    q_near, q_far = _q(powers, arc, near, p), _q(powers, arc, far, p)
-    knot = _first_knot_after(curve.knots, q_near)
-    total, done = 0.0, 0.0
-    if curve.knots[knot] < q_far:
-        # With t from 0 to 1, q is close to q_near + slope t + bend t². That places a knot within a few per cent, which
-        # is enough unless the pattern breaks there; then the bend is fitted again, at the place found.
-        slope = max(_q_slope(powers, arc, near, p) * span, 0.0)
-        while curve.knots[knot] < q_far:
-            rise = curve.knots[knot] - q_near
-            t = _solve(slope, q_far - q_near - slope, rise)
-            if curve.is_break[knot] and t > 1e-9:
-                t = _solve(slope, (_q(powers, arc, near + t * span, p) - q_near - slope * t) / (t * t), rise)
-            t = max(t, done)
-            total += _panel(powers, arc, near + done * span, near + t * span, p, curve)
-            done = t
-            knot += 1
-    return total + _panel(powers, arc, near + done * span, far, p, curve)
+    (q_near, slope), q_far = _q_and_slope(arcs, arc, near, p), _q_and_slope(arcs, arc, far, p)[0]
+    slope, whole_rise = max(slope * span, 0.0), max(q_far - q_near, 1e-30)
+    knot, done, total = _first_knot_after(curve, q_near), 0.0, lanes.spread(0.0)
+    while done < 1:
+        rise = lanes.larger(lanes.load(curve.knots, knot) - q_near, 0.0)
+        t = lanes.larger(_solve(slope, lanes.spread(whole_rise - slope), rise), 1e-6)
+        t = _solve(slope, (_q(arcs, arc, near + t * span, p) - q_near - slope * t) / (t * t), rise)
+        stop = 1.0 - lanes.zero_where_above(1.0 - t, rise, whole_rise)
+        start = lanes.shift_in(stop, done)
+        middle, reach, share = (
+            near + (start + stop) * (span / 2),
+            (stop - start) * (span / 2),
+            (stop - start) * abs(span),
+        )
+        for place, part in ((-np.sqrt(0.6), 5 / 36), (0.0, 8 / 36), (np.sqrt(0.6), 5 / 36)):
+            total += _terms(arcs, arc, middle + place * reach, share * part, p, curve)
+        knot, done = knot + WIDTH, lanes.lane(stop, WIDTH - 1)
+    return total
 
 
 @inlined
-def _first_knot_after(knots: Floats, q: float) -> int:
+def _first_knot_after(curve: Curve, q: float) -> int:
     """A binary search with no branch to mispredict."""
-    first, count = 0, len(knots)
+    first, count = 0, len(curve.knots)
     while count > 1:
         half = count >> 1
-        first += half * (knots[np.uint64(first + half - 1)] <= q)
+        first += half * (curve.knots[np.uint64(first + half - 1)] <= q)
         count -= half
     return first
 
 
 @inlined
-def _solve(slope: float, bend: float, rise: float) -> float:
+def _solve(slope: float, bend: Lanes, rise: Lanes) -> Lanes:
     """The t, at most 1, at which slope t + bend t² first reaches ``rise``."""
-    t: float = 2 * rise / (slope + np.sqrt(max(slope * slope + 4 * bend * rise, 1e-300)))
-    return min(t, 1.0)
+    return lanes.smaller(2.0 * rise / (slope + lanes.sqrt(lanes.larger(slope * slope + 4.0 * bend * rise, 1e-36))), 1.0)
 
 
 @inlined
-def _turning_point(powers: Floats, arc: int, p: Vector, left: float, right: float) -> float:
+def _turning_point(arcs: Arcs, arc: int, p: Vector, left: float, right: float) -> float:
     """Where the slope of q, given at both ends, is zero. It is nearly linear, so the secant method is quick."""
     previous, previous_slope, x = 1.0, right, (left + right) / (left - right)
     for _ in range(3):
-        slope = _q_slope(powers, arc, x, p)
+        slope = _q_and_slope(arcs, arc, x, p)[1]
         if slope == previous_slope:
             break
         step = slope * (x - previous) / (slope - previous_slope)
@@ -96,30 +126,33 @@ def _turning_point(powers: Floats, arc: int, p: Vector, left: float, right: floa
 
 
 @inlined
-def _panel(powers: Floats, arc: int, start: float, stop: float, p: Vector, curve: Curve) -> float:
-    middle, reach = (start + stop) / 2, (stop - start) / 2 * np.sqrt(0.6)
-    outer = _term(powers, arc, middle - reach, p, curve) + _term(powers, arc, middle + reach, p, curve)
-    return abs(stop - start) * (5 * outer + 8 * _term(powers, arc, middle, p, curve)) / 18
+def _terms(arcs: Arcs, arc: int, x: Lanes, share: Lanes, p: Vector, curve: Curve) -> Lanes:
+    """Terms of S.1586 equation (2): the weight is P G_t / (4 pi d²), and the curve is G_r."""
+    q, weight = _q(arcs, arc, x, p), share * _weight(arcs, arc, x)
+    gain, roughness = gain_lanes(curve, q)
+    near_break, rest = lanes.bits_above(0.0, roughness) & lanes.bits_above(share, 0.0), 0.0
+    while near_break:
+        lane = lanes.first_lane(near_break)
+        rest += lanes.lane(weight, lane) * gain_at(curve, lanes.lane(q, lane))
+        near_break &= near_break - 1
+    return weight * gain + rest / WIDTH
 
 
 @inlined
-def _term(powers: Floats, arc: int, x: float, p: Vector, curve: Curve) -> float:
-    """One term of S.1586 equation (2): the weight is P G_t / (4 pi d²), and the curve is G_r."""
-    return max(value_at(powers, arc, 3, x), 0.0) * gain_at(curve, _q(powers, arc, x, p))
+def _weight(arcs: Arcs, arc: int, x: Lanes) -> Lanes:
+    return lanes.larger(offset_at(arcs, arc, 3, x, 0.0), 0.0)
 
 
 @inlined
-def _offset(powers: Floats, arc: int, x: float, p: Vector) -> Vector:
-    return value_at(powers, arc, 0, x) - p[0], value_at(powers, arc, 1, x) - p[1], value_at(powers, arc, 2, x) - p[2]
-
-
-@inlined
-def _q(powers: Floats, arc: int, x: float, p: Vector) -> float:
-    a, b, c = _offset(powers, arc, x, p)
+def _q(arcs: Arcs, arc: int, x: Lanes, p: Vector) -> Lanes:
+    a, b, c = offset_at(arcs, arc, 0, x, p[0]), offset_at(arcs, arc, 1, x, p[1]), offset_at(arcs, arc, 2, x, p[2])
     return a * a + b * b + c * c
 
 
 @inlined
-def _q_slope(powers: Floats, arc: int, x: float, p: Vector) -> float:
-    a, b, c = _offset(powers, arc, x, p)
-    return 2 * (a * slope_at(powers, arc, 0, x) + b * slope_at(powers, arc, 1, x) + c * slope_at(powers, arc, 2, x))
+def _q_and_slope(arcs: Arcs, arc: int, x: float, p: Vector) -> tuple[float, float]:
+    q = slope = 0.0
+    for axis in range(3):
+        offset = offset_at(arcs, arc, axis, x, p[axis])
+        q, slope = q + offset * offset, slope + 2 * offset * slope_at(arcs, arc, axis, x)
+    return q, slope

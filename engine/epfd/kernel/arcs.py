@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epfd.arrays import Bools, Floats, Ints
+from epfd.arrays import Bools, Floats, Ints, Singles
 from epfd.jit import compiled, inlined
+from epfd.kernel.lanes import Lanes
 
 NODES = -np.cos(np.arange(5) * np.pi / 4)  # Chebyshev-Lobatto: both ends are nodes, so no jump can hide outside them
 PARTS = 4
@@ -13,15 +14,22 @@ _TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 
 
 class Arcs(NamedTuple):
-    """An arc adds the mean of weight × gain over its samples, which are evenly spaced and include both ends."""
+    """An arc adds the mean of weight × gain over its samples, which are evenly spaced and include both ends.
 
-    powers: Floats  # (arc, power of x, 4): quartics for the unit vector's three components, and for the weight
+    It has four quartics: the unit vector's three components, and the weight. Only their constant terms need float64.
+    The others hold no more than the arc's own length, which float32 has to about 3e-9 rad.
+    """
+
+    middle: Floats  # (arc, 4): the values at x = 0
+    powers: Singles  # (arc, power - 1, 4)
     samples: Ints  # (arc): 0 stands for continuous time
+    unit: float  # of the weights, which add up to about one and so stay well within the range of float32
 
 
 def through_nodes(direction: Floats, weight: Floats, samples: Ints) -> Arcs:
     """Arcs through vectors of any length (arc, node, xyz) and weights (arc, node), given at ``NODES``."""
-    return Arcs(_interpolate(direction, weight), samples)
+    unit = max(float(weight.sum()) / len(NODES), 1e-300)
+    return Arcs(*_interpolate(direction, weight, unit), samples, unit)
 
 
 def can_cut(samples: Ints) -> Bools:
@@ -29,7 +37,7 @@ def can_cut(samples: Ints) -> Bools:
     return np.asarray((samples == 0) | (samples > 3))
 
 
-def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Ints]:
+def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Ints, Singles]:
     """Start, stop and samples of ``PARTS`` parts of each interval: equal ones, or from one sample to another."""
     part = np.arange(PARTS)
     start, stop, samples = start[:, None], stop[:, None], samples[:, None]
@@ -40,22 +48,30 @@ def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Int
 
 
 @compiled
-def _interpolate(direction: Floats, weight: Floats) -> Floats:
-    powers = np.empty((len(weight), 5, 4))
-    values = np.empty((5, 4))
+def _interpolate(direction: Floats, weight: Floats, unit: float) -> tuple[Floats, Singles]:
+    middle, powers = np.empty((len(weight), 4)), np.empty((len(weight), 4, 4), dtype=np.float32)
     for arc in range(len(weight)):
-        for node in range(5):
-            x, y, z = direction[arc, node, 0], direction[arc, node, 1], direction[arc, node, 2]
-            scale = 1.0 / np.sqrt(x * x + y * y + z * z)
-            values[node, 0], values[node, 1], values[node, 2] = x * scale, y * scale, z * scale
-            values[node, 3] = weight[arc, node]
-        for power in range(5):
-            for column in range(4):
-                total = 0.0
-                for node in range(5):
-                    total += _TO_POWERS[power, node] * values[node, column]
-                powers[arc, power, column] = total
-    return powers
+        a, b, c = (
+            _node(direction, weight, unit, arc, 0),
+            _node(direction, weight, unit, arc, 1),
+            _node(direction, weight, unit, arc, 2),
+        )
+        d, e = _node(direction, weight, unit, arc, 3), _node(direction, weight, unit, arc, 4)
+        for column in range(4):
+            # The odd and even parts at x = 1 and at x = sqrt(1/2).
+            odd, inner_odd = (e[column] - a[column]) / 2, (d[column] - b[column]) * np.sqrt(0.5)
+            even, inner_even = (e[column] + a[column]) / 2 - c[column], d[column] + b[column] - 2 * c[column]
+            middle[arc, column] = c[column]
+            powers[arc, 0, column], powers[arc, 2, column] = 2 * inner_odd - odd, 2 * (odd - inner_odd)
+            powers[arc, 1, column], powers[arc, 3, column] = 2 * inner_even - even, 2 * (even - inner_even)
+    return middle, powers
+
+
+@inlined
+def _node(direction: Floats, weight: Floats, unit: float, arc: int, node: int) -> tuple[float, float, float, float]:
+    x, y, z = direction[arc, node, 0], direction[arc, node, 1], direction[arc, node, 2]
+    scale = 1.0 / np.sqrt(x * x + y * y + z * z)
+    return x * scale, y * scale, z * scale, weight[arc, node] / unit
 
 
 @compiled
@@ -75,18 +91,19 @@ def misfit(weight: Floats) -> Floats:
 
 
 @inlined
-def value_at(powers: Floats, arc: int, column: int, x: float) -> float:
-    """One of an arc's four quartics."""
-    high = powers[arc, 2, column] + x * (powers[arc, 3, column] + x * powers[arc, 4, column])
-    value: float = powers[arc, 0, column] + x * (powers[arc, 1, column] + x * high)
-    return value
+def offset_at(arcs: Arcs, arc: int, column: int, x: Lanes, origin: float) -> Lanes:
+    """One of an arc's quartics less ``origin``, which is taken off in float64; x is a float or ``Lanes``."""
+    powers = arcs.powers
+    high = powers[arc, 1, column] + x * (powers[arc, 2, column] + x * powers[arc, 3, column])
+    return (arcs.middle[arc, column] - origin) + x * (powers[arc, 0, column] + x * high)
 
 
 @inlined
-def slope_at(powers: Floats, arc: int, column: int, x: float) -> float:
+def slope_at(arcs: Arcs, arc: int, column: int, x: float) -> float:
     """Its derivative."""
-    high = 3 * powers[arc, 3, column] + x * 4 * powers[arc, 4, column]
-    slope: float = powers[arc, 1, column] + x * (2 * powers[arc, 2, column] + x * high)
+    powers = arcs.powers
+    high = 3 * powers[arc, 2, column] + x * 4 * powers[arc, 3, column]
+    slope: float = powers[arc, 0, column] + x * (2 * powers[arc, 1, column] + x * high)
     return slope
 
 

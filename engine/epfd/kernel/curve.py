@@ -7,14 +7,18 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
-from epfd.arrays import Bools, Floats
+from epfd.arrays import Floats, Ints, Singles
 from epfd.jit import compiled, inlined
+from epfd.kernel import lanes
 
 Gain = Callable[[Floats], Floats]  # a ratio, against the off-axis angle in radians
+
+BREAK = 6  # a bin's roughness counts the knots below it, and a break as this many; it is -1 if a break is in the bin
 
 _TABLE_TOLERANCE = 2e-5  # of the highest gain nearby
 _PANEL_TOLERANCE = 1e-4  # of the panel's integral
 _MOST_BITS = 14
+_SPARE_BITS, _BIAS_DIFFERENCE = 52 - 23, 1023 - 127  # of float64 over float32: in the fraction, and in the exponent
 _BEHIND = 3.97  # q stands still as the angle nears 180°, so the last 10° cannot be held to the tolerance
 
 
@@ -26,8 +30,8 @@ class Curve(NamedTuple):
     least_q: float  # below this the gain is flat
     shift: int  # the bits of q that are dropped ...
     first_bin: int  # ... and what is then left of ``least_q``
-    knots: Floats  # values of q, ending in infinity, between which three Gauss points integrate a crossing
-    is_break: Bools  # (knot): whether the pattern has a jump or kink there
+    bins: Singles  # (bin, 4): the same in float32, in powers of q's dropped bits; then the roughness
+    knots: Singles  # values of q between which three Gauss points integrate a crossing, and a lane's worth beyond 4
 
 
 def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float) -> Curve:
@@ -43,35 +47,56 @@ def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float) -> Curve:
         if good:
             break
     # Rounding can take q a little over 4: a last, flat piece holds what lies behind.
-    pieces = np.vstack([pieces, [1e9, pieces[-1, 1], 0.0, 0.0]])
+    pieces = np.vstack([pieces, [8.0, pieces[-1, 1], 0.0, 0.0]])
     knots = _knots(gain, np.union1d([0.0, np.pi], [*angles, *(beamwidth * 4.0 ** np.arange(12)).clip(max=np.pi)]))
+    first_piece = np.searchsorted(edges, bins)
+    roughness = np.searchsorted(to_q(knots), bins, "right") + (BREAK - 1) * np.searchsorted(to_q(angles), bins, "right")
     return Curve(
         pieces,
-        np.searchsorted(edges, bins).astype(np.uint32),
+        first_piece.astype(np.uint32),
         float(bins[0]),
         shift,
         int(first_bin),
-        np.append(to_q(knots), np.inf),
-        np.append(np.isin(knots, angles), False),
+        _single_bins(pieces, first_piece, bins, shift, roughness),
+        np.append(to_q(knots), [8.0] * (lanes.WIDTH + 1)).astype(np.float32),
     )
 
 
 def to_q(angle: Floats) -> Floats:
     """The squared chord of an angle."""
-    return (2 * np.sin(angle / 2)) ** 2
+    return np.asarray((2 * np.sin(angle / 2)) ** 2)
 
 
 @inlined
 def gain_at(curve: Curve, q: float) -> float:
     """The gain at one squared chord."""
     q = min(max(q, curve.least_q), 4.0)
-    leading_bits = np.float64(q).view(np.int64) >> curve.shift
-    piece = np.uint64(curve.first_piece[np.uint64(leading_bits - curve.first_bin)])
+    piece = np.uint64(curve.first_piece[_bin(curve, q)])
     while q >= curve.pieces[piece, 0]:
         piece += np.uint64(1)
     x = q - curve.pieces[piece, 0]
     gain: float = curve.pieces[piece, 1] + x * (curve.pieces[piece, 2] + x * curve.pieces[piece, 3])
     return max(gain, 0.0)
+
+
+@inlined
+def roughness_at(curve: Curve, q: float) -> float:
+    """The roughness at one squared chord."""
+    return float(curve.bins[int(_bin(curve, min(max(q, curve.least_q), 4.0))), 3])
+
+
+@inlined
+def _bin(curve: Curve, q: float) -> np.uint64:
+    return np.uint64((np.float64(q).view(np.int64) >> curve.shift) - curve.first_bin)
+
+
+@inlined
+def gain_lanes(curve: Curve, q: lanes.Lanes) -> tuple[lanes.Lanes, lanes.Lanes]:
+    """Sixteen gains at once, and the roughness. Where that is negative the gain is zero: ask ``gain_at`` instead."""
+    leading, dropped = lanes.split_bits(lanes.smaller(lanes.larger(q, curve.least_q), 4.0), curve.shift - _SPARE_BITS)
+    first_bin = curve.first_bin - (_BIAS_DIFFERENCE << (52 - curve.shift))
+    a, b, c, roughness = lanes.look_up(curve.bins, (leading - float(first_bin)) * 4.0)
+    return lanes.larger(a + dropped * (b + dropped * c), 0.0), roughness
 
 
 @compiled
@@ -98,6 +123,14 @@ def _fit_pieces(gain: Gain, edges: Floats, neighbours: int) -> tuple[Floats, boo
     nearby = np.repeat(np.maximum.reduceat(values.max(axis=0), groups), neighbours)[: len(end)]
     holds = (error <= _TABLE_TOLERANCE * nearby) | (end > _BEHIND) | (width < 1e-9 * end)
     return np.column_stack([end, powers[0], powers[1] / width, powers[2] / width**2]), bool(holds.all())
+
+
+def _single_bins(pieces: Floats, first_piece: Ints, bins: Floats, shift: int, roughness: Ints) -> Singles:
+    end, a, b, c = pieces[first_piece].T
+    x, unit = bins - end, np.diff(bins, append=8.0) / 2 ** (shift - _SPARE_BITS)
+    rows = np.column_stack([a + x * (b + x * c), (b + 2 * x * c) * unit, c * unit**2, roughness])
+    rows[:-1][np.diff(first_piece) > 1] = 0.0, 0.0, 0.0, -1.0
+    return rows.astype(np.float32)
 
 
 def _knots(gain: Gain, angles: Floats) -> Floats:

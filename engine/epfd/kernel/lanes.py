@@ -1,16 +1,16 @@
 """Sixteen float32 numbers as one value, for compiled code.
 
-numba vectorises a loop only when LLVM can prove it safe and thinks it worthwhile, and for the kernel's loop, which looks
-up a table, it does not. This type states the vector operations outright. LLVM turns each into one AVX-512 instruction,
-two of AVX2, or four of SSE or NEON, so nothing here depends on the processor.
+numba vectorises a loop only when LLVM can prove that safe and thinks it worthwhile. The kernel's loops look up tables,
+and LLVM left them scalar. This type states the vector operations outright. LLVM turns each
+into one AVX-512 instruction, two of AVX2, or four of SSE or NEON, so nothing here depends on the processor.
 
-``+``, ``-`` and ``*`` work between ``Lanes`` and with plain numbers. Indices count elements of the flattened array, and
-are not checked.
+Arithmetic works between ``Lanes``, and with plain floats. Indices count elements of the flattened array, and are not
+checked.
 """
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
@@ -18,10 +18,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 16
-Lanes = Any  # exists only inside compiled code
+Lanes: TypeAlias = Any  # exists only inside compiled code
 
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTS = ir.VectorType(_INT, WIDTH)
 _FLAGS = ("contract", "reassoc", "nsz")
 
 
@@ -32,10 +33,10 @@ class _LanesType(types.Type):
 _LANES = _LanesType("Lanes")
 
 
-@register_model(_LanesType)  # type: ignore[untyped-decorator]
+@register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes_type: Any) -> None:
-        super().__init__(manager, lanes_type, _FLOATS)
+        super().__init__(manager, lanes_type, _FLOATS)  # type: ignore[no-untyped-call]
 
 
 def _operation(result: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -61,9 +62,13 @@ def _lower(context: Any, builder: Any, kind: Any, value: Any) -> Any:
     if isinstance(kind, types.Array):
         return context.make_array(kind)(context, builder, value).data
     if isinstance(kind, types.Float):
-        single = builder.insert_element(_FLOATS(None), context.cast(builder, value, kind, types.float32), _INT(0))
-        return _pick(builder, single, single, [0] * WIDTH)
+        return _broadcast(builder, context.cast(builder, value, kind, types.float32))
     return value
+
+
+def _broadcast(builder: Any, value: Any) -> Any:
+    single = builder.insert_element(ir.VectorType(value.type, WIDTH)(None), value, _INT(0))
+    return _pick(builder, single, single, [0] * WIDTH)
 
 
 def _pick(builder: Any, first: Any, second: Any, places: list[int]) -> Any:
@@ -77,6 +82,15 @@ def _call(builder: Any, name: str, vector: Any) -> Any:
 
 def _address(builder: Any, data: Any, index: Any, kind: Any = _FLOATS) -> Any:
     return builder.bitcast(builder.gep(data, [index]), kind.as_pointer())
+
+
+def _rows(builder: Any, table: Any, starts: list[Any]) -> list[Any]:
+    row = ir.VectorType(ir.FloatType(), 4)
+    parts = [builder.load(_address(builder, table, builder.zext(at, ir.IntType(64)), row), align=4) for at in starts]
+    while len(parts) > 1:
+        both = list(range(2 * parts[0].type.count))
+        parts = [_pick(builder, first, second, both) for first, second in zip(parts[::2], parts[1::2], strict=True)]
+    return [_pick(builder, parts[0], parts[0], list(range(column, 4 * WIDTH, 4))) for column in range(4)]
 
 
 def _fold(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
@@ -110,13 +124,57 @@ def store(builder: Any, array: Any, index: Any, value: Any) -> None:
 @_operation(types.UniTuple(_LANES, 4))
 def look_up(builder: Any, table: Any, index: Any) -> Any:
     """The four elements from each lane's whole-numbered index on. Sixteen loads and a transpose beat four gathers."""
-    whole, row = builder.fptosi(index, ir.VectorType(_INT, WIDTH)), ir.VectorType(ir.FloatType(), 4)
-    starts = [builder.zext(builder.extract_element(whole, _INT(lane)), ir.IntType(64)) for lane in range(WIDTH)]
-    parts = [builder.load(_address(builder, table, start, row), align=4) for start in starts]
-    while len(parts) > 1:
-        both = list(range(2 * parts[0].type.count))
-        parts = [_pick(builder, first, second, both) for first, second in zip(parts[::2], parts[1::2], strict=True)]
-    return [_pick(builder, parts[0], parts[0], list(range(column, 4 * WIDTH, 4))) for column in range(4)]
+    whole = builder.fptosi(index, _INTS)
+    return _rows(builder, table, [builder.extract_element(whole, _INT(i)) for i in range(WIDTH)])
+
+
+@_operation(types.void)
+def store_indices(builder: Any, array: Any, index: Any, value: Any) -> None:
+    """As ``store``, but whole numbers into an int32 array."""
+    builder.store(builder.fptosi(value, _INTS), _address(builder, array, index, _INTS), align=4)
+
+
+@_operation(types.UniTuple(_LANES, 4))
+def look_up_stored(builder: Any, table: Any, array: Any, index: Any) -> Any:
+    """As ``look_up``, at stored indices, which are cheaper to reach than lanes."""
+    first = builder.gep(array, [index])
+    return _rows(builder, table, [builder.load(builder.gep(first, [_INT(i)])) for i in range(WIDTH)])
+
+
+@_operation(types.void)
+def prefetch(builder: Any, array: Any, index: Any) -> None:
+    """Ask for an element of any array to be brought into the cache."""
+    address = _address(builder, array, index, ir.IntType(8))
+    kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # to read; keep it near; data
+
+
+@_operation(types.UniTuple(_LANES, 2))
+def split_bits(builder: Any, value: Any, count: Any) -> Any:
+    """Each positive float's bits as two whole numbers: all but the last ``count``, and those."""
+    shift = _broadcast(builder, builder.trunc(count, _INT))
+    bits = builder.bitcast(value, _INTS)
+    leading = builder.lshr(bits, shift)
+    return [builder.sitofp(part, _FLOATS) for part in (leading, builder.sub(bits, builder.shl(leading, shift)))]
+
+
+@_operation(_LANES)
+def low_half(builder: Any, value: Any) -> Any:
+    """The floats whose leading sixteen bits are the last sixteen of these."""
+    return builder.bitcast(builder.shl(builder.bitcast(value, _INTS), _INTS([16] * WIDTH)), _FLOATS)
+
+
+@_operation(_LANES)
+def shift_in(builder: Any, value: Any, number: Any) -> Any:
+    """The number, followed by all but the last lane."""
+    return _pick(builder, value, number, [WIDTH, *range(WIDTH - 1)])
+
+
+@_operation(types.float64)
+def lane(builder: Any, value: Any, index: Any) -> Any:
+    """One lane."""
+    return builder.fpext(builder.extract_element(value, index), ir.DoubleType())
 
 
 @_operation(_LANES)
@@ -128,7 +186,7 @@ def sqrt(builder: Any, value: Any) -> Any:
 @_operation(_LANES)
 def whole_part(builder: Any, value: Any) -> Any:
     """Lane by lane, for values below 2³¹."""
-    return builder.sitofp(builder.fptosi(value, ir.VectorType(_INT, WIDTH)), _FLOATS)
+    return builder.sitofp(builder.fptosi(value, _INTS), _FLOATS)
 
 
 @_operation(_LANES)
@@ -153,6 +211,12 @@ def zero_where_above(builder: Any, value: Any, a: Any, b: Any) -> Any:
 def bits_above(builder: Any, a: Any, b: Any) -> Any:
     """An integer with a bit set for each lane in which ``a`` exceeds ``b``."""
     return builder.zext(builder.bitcast(builder.fcmp_ordered(">", a, b), ir.IntType(WIDTH)), ir.IntType(64))
+
+
+@_operation(types.int64)
+def first_lane(builder: Any, bits: Any) -> Any:
+    """The lowest lane whose bit is set."""
+    return builder.cttz(bits, ir.IntType(1)(1))
 
 
 @_operation(types.float64)
@@ -182,3 +246,4 @@ def _define_operator(symbols: tuple[Any, Any], instruction: str) -> None:
 _define_operator((operator.add, operator.iadd), "fadd")
 _define_operator((operator.sub, operator.isub), "fsub")
 _define_operator((operator.mul, operator.imul), "fmul")
+_define_operator((operator.truediv, operator.itruediv), "fdiv")

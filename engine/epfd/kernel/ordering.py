@@ -1,5 +1,7 @@
 """An order of the arcs in which every aligned run of 16, 256, 4096 ... of them is a compact patch of sky."""
 
+from typing import Any
+
 import numpy as np
 
 from epfd.arrays import Floats, Ints
@@ -63,4 +65,5 @@ def _partition(packed: Ints, first: int, middle: int, after: int) -> None:
             value = packed[place]
             packed[place], packed[smaller] = packed[smaller], value
             smaller += np.uint64(value < pivot)
-        first, after = (np.int64(smaller), after) if np.int64(smaller) <= middle else (first, np.int64(smaller))
+        split: Any = np.int64(smaller)
+        first, after = (split, after) if split <= middle else (first, split)

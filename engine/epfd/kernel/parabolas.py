@@ -11,7 +11,7 @@ from epfd.jit import compiled, inlined
 from epfd.kernel.curve import Curve, gain_at
 
 DISTANCES = 1024  # equal steps of chord length from 0 to 2; q0 is the square of a step's middle
-COLUMNS = 5  # a, b and c of a + b (q - q0) + c (q - q0)², then offset and growth
+COLUMNS = 4  # a, b and c of a + b (q - q0) + c (q - q0)²; then offset and growth, rounded up to share one float
 
 # Sizes go by the leading bits of the squared radius as a float: eight to each doubling of the radius, from 0.1° up.
 _SIZE_SHIFT = 50
@@ -47,9 +47,17 @@ def fit_parabolas(curve: Curve) -> Singles:
             x = places[i] - q0
             places[i], gains[i] = x * x, abs(a + x * (b + x * c) - gains[i])
         offset, growth = _cover(places, gains, count, _TYPICAL_VARIANCE * ((high - low) / 2) ** 2)
-        for column, value in enumerate((a, b, c, offset, growth)):
+        for column, value in enumerate((a, b, c, _pack(offset, growth))):
             table[COLUMNS * row + column] = value
     return table
+
+
+@inlined
+def _pack(first: float, second: float) -> float:
+    """The leading half of each as one float32: no less than the first, and its ``low_half`` than the second."""
+    high = (np.float32(first).view(np.int32) + 0xFFFF) >> 16
+    low = (np.float32(min(second, 1e38)).view(np.int32) + 0xFFFF) >> 16
+    return np.float64(np.int32((high << 16) | low).view(np.float32))
 
 
 @inlined
@@ -60,7 +68,7 @@ def _sample(curve: Curve, low: float, high: float, places: Floats, gains: Floats
         places[i] = low + (high - low) * (_PLACES[i] + 1) / 2
     for knot in curve.knots:
         if low < knot < high:
-            places[count], places[count + 1] = knot * (1 - 1e-9), knot * (1 + 1e-9)
+            places[count], places[count + 1] = knot * (1 - 1e-6), knot * (1 + 1e-6)
             count += 2
     for i in range(count):
         gains[i] = gain_at(curve, places[i])

@@ -11,7 +11,7 @@ import numpy as np
 
 from epfd.arrays import Bools, Floats, Ints
 from epfd.jit import compiled
-from epfd.kernel.arcs import NODES, PARTS, Arcs, can_cut, cut, mean_over_samples, misfit, value_at
+from epfd.kernel.arcs import NODES, PARTS, Arcs, can_cut, cut, mean_over_samples, misfit, offset_at
 
 _TOLERANCE = 1e-4  # of the sum, for each piece of an arc
 _SHORTEST = 1e-7  # in x: pieces are not cut finer
@@ -54,7 +54,7 @@ def _add_smooth(
     arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings: Floats, pieces: _Pieces, sums: Floats
 ) -> Bools:
     """Add the pieces that a quartic fits, and say which are left."""
-    direction, weight, chord, length = _nodes(arcs.powers, zenith.powers, pointings, pattern.upright, pieces)
+    direction, weight, chord, length = _nodes(arcs, zenith, pointings, pattern.upright, pieces)
     terms = weight * pattern.gain(direction).reshape(weight.shape)
     inner, outer = 2 * np.sin(pattern.inner / 2), 2 * np.sin(pattern.outer / 2) if pattern.outer < np.pi else np.inf
     terms[(chord < inner) | (chord >= outer)] = 0
@@ -76,9 +76,9 @@ def _add_smooth(
 
 @compiled
 def _nodes(
-    powers: Floats, zenith: Floats, pointings: Floats, upright: bool, pieces: _Pieces
+    arcs: Arcs, zenith: Arcs, pointings: Floats, upright: bool, pieces: _Pieces
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """At each node: the direction in the antenna's frame, the weight and the chord from the pointing; and the length."""
+    """At each node: the direction in the antenna's frame, the weight and the chord to the pointing. And the length."""
     count = len(pieces.arc)
     direction, weight, chord, length = (
         np.empty((5 * count, 3)),
@@ -93,11 +93,21 @@ def _nodes(
             pointings[pieces.pointing[k], 1],
             pointings[pieces.pointing[k], 2],
         )
-        length[k] = 2 * half * np.sqrt(powers[arc, 1, 0] ** 2 + powers[arc, 1, 1] ** 2 + powers[arc, 1, 2] ** 2)
+        length[k] = (
+            2 * half * np.sqrt(arcs.powers[arc, 0, 0] ** 2 + arcs.powers[arc, 0, 1] ** 2 + arcs.powers[arc, 0, 2] ** 2)
+        )
         for node in range(5):
             x = pieces.start[k] + half * (NODES[node] + 1)
-            ux, uy, uz = value_at(powers, arc, 0, x), value_at(powers, arc, 1, x), value_at(powers, arc, 2, x)
-            zx, zy, zz = value_at(zenith, arc, 0, x), value_at(zenith, arc, 1, x), value_at(zenith, arc, 2, x)
+            ux, uy, uz = (
+                offset_at(arcs, arc, 0, x, 0.0),
+                offset_at(arcs, arc, 1, x, 0.0),
+                offset_at(arcs, arc, 2, x, 0.0),
+            )
+            zx, zy, zz = (
+                offset_at(zenith, arc, 0, x, 0.0),
+                offset_at(zenith, arc, 1, x, 0.0),
+                offset_at(zenith, arc, 2, x, 0.0),
+            )
             lx, ly, lz = zy * pz - zz * py, zz * px - zx * pz, zx * py - zy * px  # to the left
             scale = 1 / np.sqrt(lx * lx + ly * ly + lz * lz)
             lx, ly, lz = lx * scale, ly * scale, lz * scale
@@ -105,6 +115,6 @@ def _nodes(
             at = 5 * k + node
             direction[at, 0], direction[at, 1] = ux * ax + uy * ay + uz * az, ux * lx + uy * ly + uz * lz
             direction[at, 2] = ux * (ay * lz - az * ly) + uy * (az * lx - ax * lz) + uz * (ax * ly - ay * lx)
-            weight[k, node] = max(value_at(powers, arc, 3, x), 0.0)
+            weight[k, node] = max(offset_at(arcs, arc, 3, x, 0.0), 0.0) * arcs.unit
             chord[k, node] = np.sqrt((ux - px) ** 2 + (uy - py) ** 2 + (uz - pz) ** 2)
     return direction, weight, chord, length

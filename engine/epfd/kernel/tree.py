@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epfd.arrays import Floats, Ints, Singles
+from epfd.arrays import Ints, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
-from epfd.kernel.arcs import Arcs, three_point_rule, value_at
+from epfd.kernel.arcs import Arcs, offset_at, three_point_rule
 from epfd.kernel.parabolas import first_row
 
 FAN = lanes.WIDTH
@@ -21,15 +21,13 @@ _COVARIANCES = ((XX, 0, 0), (YY, 1, 1), (ZZ, 2, 2), (XY, 0, 1), (XZ, 0, 2), (YZ,
 class Tree(NamedTuple):
     """Sibling groups lie side by side in a block, so that one vector operation serves them all. The root is last."""
 
-    fields: Singles  # (block, field, sibling), with weights in units of ``total_weight``
+    fields: Singles  # (block, field, sibling)
     child: NDArray[np.int32]  # (block, sibling): the block of its members, or ~index for a single arc
-    total_weight: float  # roughly; it keeps the weights within the range of float32
 
 
 def grow(arcs: Arcs, order: Ints) -> Tree:
     """Group the arcs, sixteen at a time in the given order (``ordering.compact_order``), and then the groups."""
-    total_weight = max(float(arcs.powers[:, 0, 3].sum()), 1e-300)
-    return Tree(*_grow(arcs.powers, arcs.samples, order, total_weight), total_weight)
+    return Tree(*_grow(arcs, order))
 
 
 @inlined
@@ -39,7 +37,7 @@ def field(fields: Singles, block: int, which: int) -> lanes.Lanes:
 
 
 @compiled
-def _grow(powers: Floats, samples: Ints, order: Ints, total_weight: float) -> tuple[Singles, NDArray[np.int32]]:
+def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32]]:
     leaves = blocks = count = (len(order) + FAN - 1) // FAN
     while count > 1:
         count = (count + FAN - 1) // FAN
@@ -50,7 +48,7 @@ def _grow(powers: Floats, samples: Ints, order: Ints, total_weight: float) -> tu
     for place in range(len(order)):
         place_of[order[place]], child[place // FAN, place % FAN] = place, ~order[place]
     for arc in range(len(order)):
-        _describe_arc(powers, arc, samples[arc], total_weight, fields, ends, place_of[arc])
+        _describe_arc(arcs, arc, fields, ends, place_of[arc])
     for place in range(len(order), leaves * FAN):  # the last block is filled up with weightless copies
         for end in range(2):
             for axis in range(3):
@@ -71,26 +69,27 @@ def _grow(powers: Floats, samples: Ints, order: Ints, total_weight: float) -> tu
 
 
 @inlined
-def _describe_arc(
-    powers: Floats, arc: int, samples: int, total_weight: float, fields: Singles, ends: Singles, place: int
-) -> None:
+def _describe_arc(arcs: Arcs, arc: int, fields: Singles, ends: Singles, place: int) -> None:
     """An arc has the moments of its three Gauss points, and reaches as far as its ends."""
     block, sibling = np.uint64(place) // np.uint64(FAN), np.uint64(place) % np.uint64(FAN)
-    x, share = three_point_rule(samples)
-    before, after = share * max(value_at(powers, arc, 3, -x), 0.0), share * max(value_at(powers, arc, 3, x), 0.0)
-    weight = before + after + (1 - 2 * share) * max(powers[arc, 0, 3], 0.0)
+    x, share = three_point_rule(arcs.samples[arc])
+    before, after = (
+        share * max(offset_at(arcs, arc, 3, -x, 0.0), 0.0),
+        share * max(offset_at(arcs, arc, 3, x, 0.0), 0.0),
+    )
+    weight = before + after + (1 - 2 * share) * max(arcs.middle[arc, 3], 0.0)
     before, after = before / (weight + 1e-300), after / (weight + 1e-300)
 
     # The outer points, and the mean, relative to the middle point.
-    a, b = _from_middle(powers, arc, -x), _from_middle(powers, arc, x)
+    a, b = _from_middle(arcs, arc, -x), _from_middle(arcs, arc, x)
     mean = (before * a[0] + after * b[0], before * a[1] + after * b[1], before * a[2] + after * b[2])
-    fields[block, WEIGHT, sibling] = weight / total_weight
+    fields[block, WEIGHT, sibling] = weight
     for which, i, j in _COVARIANCES:
         fields[block, which, sibling] = before * a[i] * a[j] + after * b[i] * b[j] - mean[i] * mean[j]
-    a, b = _from_middle(powers, arc, -1.0), _from_middle(powers, arc, 1.0)
+    a, b = _from_middle(arcs, arc, -1.0), _from_middle(arcs, arc, 1.0)
     to_a = to_b = 0.0
     for axis in range(3):
-        middle = powers[arc, 0, axis]
+        middle = arcs.middle[arc, axis]
         fields[block, X + axis, sibling] = middle + mean[axis]
         ends[block, 0, axis, sibling], ends[block, 1, axis, sibling] = middle + a[axis], middle + b[axis]
         to_a, to_b = to_a + (a[axis] - mean[axis]) ** 2, to_b + (b[axis] - mean[axis]) ** 2
@@ -98,11 +97,11 @@ def _describe_arc(
 
 
 @inlined
-def _from_middle(powers: Floats, arc: int, x: float) -> tuple[float, float, float]:
+def _from_middle(arcs: Arcs, arc: int, x: float) -> tuple[float, float, float]:
     return (
-        value_at(powers, arc, 0, x) - powers[arc, 0, 0],
-        value_at(powers, arc, 1, x) - powers[arc, 0, 1],
-        value_at(powers, arc, 2, x) - powers[arc, 0, 2],
+        offset_at(arcs, arc, 0, x, arcs.middle[arc, 0]),
+        offset_at(arcs, arc, 1, x, arcs.middle[arc, 1]),
+        offset_at(arcs, arc, 2, x, arcs.middle[arc, 2]),
     )
 
 
@@ -128,4 +127,4 @@ def _reach(ends: Singles, first: int, after: int, x: float, y: float, z: float) 
     for at in range(6 * FAN * first, 6 * FAN * after, 3 * FAN):
         dx, dy, dz = lanes.load(ends, at) - x, lanes.load(ends, at + FAN) - y, lanes.load(ends, at + 2 * FAN) - z
         greatest = lanes.larger(greatest, dx * dx + dy * dy + dz * dz)
-    return lanes.largest(greatest)
+    return float(lanes.largest(greatest))

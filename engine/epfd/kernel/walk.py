@@ -8,7 +8,7 @@ single arcs by their exact sums, until the bounds are small enough.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
 
 from epfd.arrays import Floats, Ints, Singles
 from epfd.jit import compiled, inlined
@@ -22,6 +22,8 @@ from epfd.kernel.tree import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, 
 # Both are shares of the sum. Real errors are far below these bounds, and have either sign.
 GROUP_TOLERANCE = 1e-3  # no one group can be wrong by more than this
 TOTAL_TOLERANCE = 0.02  # nor all of them together by more than this, which is 0.09 dB
+_SINGLES = (1e-37, 3e38)  # beyond the range of float32 no threshold could be set, and the walk would not end
+_MANY_BLOCKS = 100  # in a smaller front fewer errors cancel, and the total is held tighter, as the square root
 
 
 class Receiver(NamedTuple):
@@ -35,6 +37,7 @@ class _Front(NamedTuple):
     blocks: Ints  # the blocks opened so far
     values: Singles  # (opened block × sibling); zero once a group has been replaced
     bounds: Singles
+    rows: NDArray[np.int32]  # of the parabolas
     arcs: Ints  # those that wait for their exact sums
 
 
@@ -43,52 +46,57 @@ def receiver(curve: Curve) -> Receiver:
     return Receiver(curve, fit_parabolas(curve))
 
 
-def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums: Floats) -> None:
-    """Add the sum of weight × gain for each pointing (pointing, xyz) to ``sums``; the tolerances are shares of that."""
-    values, bounds = np.empty((2, tree.child.size), dtype=np.float32)
-    front = _Front(
-        np.empty(len(tree.child) + 1, dtype=np.int64), values, bounds, np.empty(tree.child.size, dtype=np.int64)
-    )
-    _add_sums(arcs, tree, pattern, pointings, sums, front)
-
-
 @compiled
-def _add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums: Floats, front: _Front) -> None:
+def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums: Floats) -> None:
+    """Add the sum of weight × gain for each pointing (pointing, xyz) to ``sums``; tolerances are shares of that."""
+    size = tree.child.size
+    singles, ints = np.empty((2, size), dtype=np.float32), np.empty((2, size + FAN), dtype=np.int64)
+    front = _Front(ints[0], singles[0], singles[1], np.empty(size, dtype=np.int32), ints[1])
     for index in range(len(pointings)):
         p = (pointings[index, 0], pointings[index, 1], pointings[index, 2])
         front.blocks[0], opened, exact = len(tree.child) - 1, 1, 0.0
-        _estimate(tree, pattern.parabolas, p, front, 0)
+        _estimate(tree, pattern.parabolas, p, front, 0, 1)
         while True:
             value, least, doubt, worst = _tally(front, opened)
-            least += (sums[index] + exact) / tree.total_weight
-            if not (worst > GROUP_TOLERANCE * least or doubt > TOTAL_TOLERANCE * least):
+            least += sums[index] / arcs.unit + exact
+            allowed = TOTAL_TOLERANCE * np.sqrt(min(opened / _MANY_BLOCKS, 1.0)) * least
+            if not (worst > GROUP_TOLERANCE * least or doubt > allowed) or not _SINGLES[0] < worst < _SINGLES[1]:
                 break
-            threshold, to_the_bottom = _threshold(least, doubt, worst), doubt < least
+            threshold, to_the_bottom = _threshold(least, allowed / doubt, worst), doubt < least
             opened, waiting = _open_above(threshold, to_the_bottom, tree, pattern.parabolas, p, front, opened)
-            for place in range(waiting):
-                arc = np.uint64(front.arcs[place])
-                if arcs.samples[arc] == 0:
-                    exact += integrate(arcs.powers, arc, p, pattern.curve)
-                else:
-                    exact += sum_samples(arcs.powers, arc, arcs.samples[arc], p, pattern.curve)
-        sums[index] += exact + max(value, 0.0) * tree.total_weight
+            exact += _sum_exactly(arcs, front.arcs, waiting, p, pattern.curve)
+        sums[index] += (exact + max(value, 0.0)) * arcs.unit
 
 
 @inlined
-def _threshold(least: float, doubt: float, worst: float) -> float:
+def _sum_exactly(arcs: Arcs, chosen: Ints, count: int, p: Vector, curve: Curve) -> float:
+    for place in range(count):  # the arcs lie scattered in memory: ask for them all before waiting for the first
+        lanes.prefetch(arcs.samples, chosen[place])
+        lanes.prefetch(arcs.middle, 4 * chosen[place])
+        lanes.prefetch(arcs.powers, 16 * chosen[place])
+        lanes.prefetch(arcs.powers, 16 * chosen[place] + 15)
+    total = lanes.spread(0.0)
+    for place in range(count):
+        arc = max(chosen[place], 0)  # tells the compiler that no index counts from the end
+        total += integrate(arcs, arc, p, curve) if arcs.samples[arc] == 0 else sum_samples(arcs, arc, p, curve)
+    return float(lanes.total(total))
+
+
+@inlined
+def _threshold(least: float, fraction_allowed: float, worst: float) -> float:
     """The bound above which groups are opened next. It affects the cost alone, and is always below ``worst``.
 
     The arcs near the beam hold most of the sum. Settling them first raises ``least``, and spares many of the others.
     """
     if worst > 32 * GROUP_TOLERANCE * least:
         return min(worst / 2, 16 * GROUP_TOLERANCE * least) if least > 0 else worst / 16
-    enough = min(worst, 16 * GROUP_TOLERANCE * least) * (0.9 * TOTAL_TOLERANCE * least / doubt) ** 2
+    enough = min(worst, 16 * GROUP_TOLERANCE * least) * (0.9 * fraction_allowed) ** 2
     return max(min(enough, 0.8 * GROUP_TOLERANCE * least, 0.8 * worst), min(worst / 16, 0.3 * GROUP_TOLERANCE * least))
 
 
 @inlined
 def _tally(front: _Front, opened: int) -> tuple[float, float, float, float]:
-    """Over the front: the sum of the estimates, the least that the truth can be, and the sum and largest of the bounds."""
+    """Over the front: the estimate, the least that the truth can be, and the sum and the largest of the bounds."""
     value = least = doubt = worst = lanes.spread(0.0)
     for slot in range(opened):
         values, bounds = lanes.load(front.values, FAN * slot), lanes.load(front.bounds, FAN * slot)
@@ -115,19 +123,31 @@ def _open_above(
             lanes.store(front.values, FAN * slot, values)
             lanes.store(front.bounds, FAN * slot, lanes.zero_where_above(bounds, bounds, threshold))
             while chosen:
-                child = tree.child[np.uint64(front.blocks[slot]), np.uint64(trailing_zeros(chosen))]
+                child = tree.child[front.blocks[slot], lanes.first_lane(chosen)]
                 chosen &= chosen - 1
                 front.blocks[np.uint64(opened)], front.arcs[np.uint64(waiting)] = child, ~child
                 opened, waiting = opened + (child >= 0), waiting + (child < 0)
-        for slot in range(last, opened):
-            _estimate(tree, parabolas, p, front, slot)
+        _estimate(tree, parabolas, p, front, last, opened)
         first = last if to_the_bottom else opened
     return opened, waiting
 
 
 @inlined
-def _estimate(tree: Tree, parabolas: Singles, p: Vector, front: _Front, slot: int) -> None:
-    """The sums of a block's sixteen groups from their moments, and bounds on the errors."""
+def _estimate(tree: Tree, parabolas: Singles, p: Vector, front: _Front, first: int, after: int) -> None:
+    """The sums of newly opened blocks' groups, and bounds on the errors. Two short loops overlap better than one."""
+    for slot in range(first, after):
+        _locate(tree, p, front, max(slot, 0))
+    for slot in range(first, after):
+        mean, mean2 = lanes.load(front.values, FAN * slot), lanes.load(front.bounds, FAN * slot)
+        weight = field(tree.fields, front.blocks[max(slot, 0)], WEIGHT)
+        a, b, c, offset = lanes.look_up_stored(parabolas, front.rows, FAN * slot)
+        lanes.store(front.values, FAN * slot, weight * (a + b * mean + c * mean2))
+        lanes.store(front.bounds, FAN * slot, weight * (offset + lanes.low_half(offset) * mean2))
+
+
+@inlined
+def _locate(tree: Tree, p: Vector, front: _Front, slot: int) -> None:
+    """Find each group's parabola, and leave the means of q - q0 and of its square in ``values`` and ``bounds``."""
     block, fields, (px, py, pz) = front.blocks[slot], tree.fields, p
     dx, dy, dz = (field(fields, block, X) - px, field(fields, block, Y) - py, field(fields, block, Z) - pz)
     xx, yy, zz = field(fields, block, XX), field(fields, block, YY), field(fields, block, ZZ)
@@ -136,13 +156,9 @@ def _estimate(tree: Tree, parabolas: Singles, p: Vector, front: _Front, slot: in
     step = lanes.whole_part(lanes.smaller(lanes.sqrt(distance2) * (DISTANCES / 2), DISTANCES - 1.0))
     distance0 = (step + 0.5) * (2 / DISTANCES)
 
-    # The mean of q - q0 and of its square. On the unit sphere q = 2 - 2 u·p, whose variance is 4 p·Cp.
+    # On the unit sphere q = 2 - 2 u·p, whose variance is 4 p·Cp for the covariance C.
     mean = distance2 + xx + yy + zz - distance0 * distance0
     variance = 4.0 * (px * px * xx + py * py * yy + pz * pz * zz) + 8.0 * (px * py * xy + px * pz * xz + py * pz * yz)
-    mean2 = mean * mean + lanes.larger(variance, 0.0)
-
-    row, weight = (field(fields, block, ROW) + step) * float(COLUMNS), field(fields, block, WEIGHT)
-    a, b, c, offset = lanes.look_up(parabolas, row)
-    growth = lanes.look_up(parabolas, row + 1.0)[3]
-    lanes.store(front.values, FAN * slot, weight * (a + b * mean + c * mean2))
-    lanes.store(front.bounds, FAN * slot, weight * (offset + growth * mean2))
+    lanes.store(front.values, FAN * slot, mean)
+    lanes.store(front.bounds, FAN * slot, mean * mean + lanes.larger(variance, 0.0))
+    lanes.store_indices(front.rows, FAN * slot, (field(fields, block, ROW) + step) * float(COLUMNS))

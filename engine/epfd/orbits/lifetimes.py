@@ -41,7 +41,8 @@ def scan(elements: Elements, start_us: int, end_s: float) -> Lifetimes:
         batch = mortal[first : first + _BATCH]
         chosen = elements.take(batch)
         model, epoch_s = Sgp4(chosen, start_us), (chosen.epoch_us - start_us) / 1e6
-        for index in np.flatnonzero(_suspects(chosen, model, min(0.0, epoch_s.min()), max(end_s, epoch_s.max()))):
+        suspects = _suspects(chosen, model, min(0.0, epoch_s.min()), max(end_s, epoch_s.max()))
+        for index in np.flatnonzero(suspects).tolist():
             satellite, epoch = batch[index], epoch_s[index]
             lifetimes.erratic[satellite] = True
             if epoch < end_s:

@@ -8,7 +8,6 @@ from epfd.arrays import Floats, Ints
 from epfd.jit import compiled, inlined
 from epfd.orbits.tracks import Tracks, state_at
 
-_MOST_ACCELERATION_M_S2 = 15.0  # gravity is under 10; the Coriolis and centrifugal terms add under 3
 _TIME_RESOLUTION_S = 1e-5
 _LEAST_MASK_STEP_RAD = np.radians(0.02)  # a gap or obstacle in the mask that is narrower than this can be missed
 _LONGEST_STRETCH_S = 100.0
@@ -62,11 +61,13 @@ def _above_horizon(tracks: Tracks) -> Floats:
     for track in range(len(tracks.satellite)):
         time, end = tracks.middle_s[track] - tracks.half_s[track], tracks.middle_s[track] + tracks.half_s[track]
         position, velocity = state_at(tracks, track, time)
-        begin = time
+        begin, most_acceleration = time, 1e-9
+        for power in range(2, tracks.powers.shape[1]):
+            most_acceleration += power * (power - 1) * abs(tracks.powers[track, power, 2]) / tracks.half_s[track] ** 2
         while time < end:
             height, is_up = position[2], position[2] > 0
             away = velocity[2] if is_up else -velocity[2]
-            safe = (away + np.sqrt(away * away + 2 * _MOST_ACCELERATION_M_S2 * abs(height))) / _MOST_ACCELERATION_M_S2
+            safe = (away + np.sqrt(away * away + 2 * most_acceleration * abs(height))) / most_acceleration
             before, time = time, min(time + max(safe, _TIME_RESOLUTION_S), end)
             position, velocity = state_at(tracks, track, time)
             crossed = (position[2] > 0) != is_up

@@ -14,10 +14,17 @@ from epfd.orbits.elements import Elements
 class Ellipse(Protocol):
     """The shape and orientation of an orbit."""
 
-    eccentricity: float
-    inclination_deg: float
-    raan_deg: float
-    perigee_deg: float
+    @property
+    def eccentricity(self) -> float: ...
+
+    @property
+    def inclination_deg(self) -> float: ...
+
+    @property
+    def raan_deg(self) -> float: ...
+
+    @property
+    def perigee_deg(self) -> float: ...
 
     @property
     def semi_major_axis_m(self) -> float: ...
@@ -41,7 +48,8 @@ def single(ellipse: Ellipse, name: str, epoch_us: int, *, mean_anomaly_deg: floa
 def joined(parts: Sequence[Elements]) -> Elements:
     """All parts in one, numbered from 1."""
     columns = {field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Elements)}
-    return Elements(**columns | {"number": np.arange(1, len(columns["number"]) + 1)})
+    columns["number"] = np.arange(1, len(columns["number"]) + 1)
+    return Elements(**columns)
 
 
 def semi_major_axis_m(elements: Elements) -> Floats:

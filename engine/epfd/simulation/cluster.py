@@ -118,7 +118,7 @@ def _connect(address: str) -> Any:
             """Closing a client that never connected holds up the interpreter's exit, and ends in a traceback."""
 
     try:
-        return _within_timeout(lambda: Quiet(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False))
+        return _within_timeout(lambda: Quiet(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False))  # type: ignore[no-untyped-call]
     except (ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"--scheduler {address}: {error}; give an address such as tcp://HOST:8786") from None
     except OSError:

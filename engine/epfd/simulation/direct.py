@@ -65,7 +65,7 @@ def sample_times_s(study: Study, constellation: Constellation) -> Floats:
     """The steps; or for continuous time the midpoint rule, with steps far shorter than any crossing of the beam."""
     settings = study.settings
     if settings.time_step_s:
-        return np.arange(round(settings.integration_s / settings.time_step_s)) * settings.time_step_s
+        return np.arange(round(settings.integration_s / settings.time_step_s), dtype=np.float64) * settings.time_step_s
     crossing_s = study.pattern.beamwidth_deg / fastest_rate_deg_s(constellation.fleet.elements)
     count = int(np.ceil(settings.integration_s / min(crossing_s / _STEPS_PER_BEAM, _LONGEST_STEP_S)))
     return (np.arange(count) + 0.5) * (settings.integration_s / count)

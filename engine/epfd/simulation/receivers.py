@@ -39,7 +39,8 @@ class Receivers:
     def of_cone(self, half_angle_deg: float) -> Receiver:
         """A gain of one within the cone: with time as the weight, its sum is the time spent there."""
         if half_angle_deg not in self._cones:
-            self._cones[half_angle_deg] = _round(lambda angle: 1.0 * (angle <= half_angle_deg), [half_angle_deg], 360.0)
+            cone = _round(lambda angle_deg: np.where(angle_deg <= half_angle_deg, 1.0, 0.0), [half_angle_deg], 360.0)
+            self._cones[half_angle_deg] = cone
         return self._cones[half_angle_deg]
 
 

@@ -82,5 +82,5 @@ def _check_mask(scenario: Scenario, name: str, fleet: Fleet) -> None:
     if mask[0][0] > needed[0] + 1e-6 or mask[-1][0] < needed[1] - 1e-6:
         raise InputError(
             f"systems.{name}.emission.{key}: covers {mask[0][0]:g}° to {mask[-1][0]:g}°, but {angles} from "
-            f"{np.floor(10 * needed[0]) / 10:g}° to {np.ceil(10 * needed[1] - 1e-6) / 10:g}° occur; extend it over those"
+            f"{np.floor(10 * needed[0]) / 10:g}° to {np.ceil(10 * needed[1] - 1e-6) / 10:g}° occur; extend it"
         )

@@ -8,14 +8,14 @@ from epfd.antennas.base import Pattern
 from epfd.constants import DAY_S
 from epfd.emission.source import Source
 from epfd.errors import InputError
-from epfd.orbits import lifetimes, shells
-from epfd.orbits.elements import Elements, to_epoch_us
+from epfd.orbits import lifetimes
+from epfd.orbits.elements import to_epoch_us
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.frames import Site
+from epfd.orbits.shells import Ellipse
 from epfd.results.records import Header, SystemHeader
 from epfd.scenario.schema import Scenario
 from epfd.scenario.settings import Simulation
-from epfd.scenario.systems import System
 from epfd.simulation import cautions
 from epfd.simulation.receivers import Receivers
 from epfd.simulation.sources import build_source
@@ -62,7 +62,7 @@ def prepare(scenario: Scenario) -> Study:
 
     constellations, headers, warnings = [], [], list(scenario.warnings)
     for name, system in scenario.systems.items():
-        elements = scenario.element_sets[name] if system.elements else _designed(system, start_us)
+        elements = scenario.element_sets[name] if system.elements else system.designed_elements(start_us)
         lives = lifetimes.scan(elements, start_us, end_s) if system.propagator == "sgp4" else None
         fleet = Fleet(elements, system.propagator, start_us, lives or lifetimes.unlimited(len(elements)), site)
         if np.all((fleet.lifetimes.last_s <= 0) | (fleet.lifetimes.first_s >= end_s)):
@@ -83,32 +83,14 @@ def prepare(scenario: Scenario) -> Study:
     return Study(header, site, horizon, pattern, Receivers(pattern), tuple(constellations))
 
 
-def _designed(system: System, epoch_us: int) -> Elements:
-    parts = [
-        shells.walker(
-            shell,
-            f"shell{index}",
-            epoch_us,
-            planes=shell.planes,
-            per_plane=shell.satellites_per_plane,
-            phasing=shell.phasing,
-            raan_spread_deg=shell.raan_spread_deg,
-        )
-        for index, shell in enumerate(system.shells)
-    ]
-    parts += [
-        shells.single(orbit, orbit.name or f"orbit{index}", epoch_us, mean_anomaly_deg=orbit.mean_anomaly_deg)
-        for index, orbit in enumerate(system.orbits)
-    ]
-    return shells.joined(parts)
-
-
 def _cells(scenario: Scenario, site: Site) -> Cells:
     sky, station = scenario.sky, scenario.station
     if sky.pointing == "cells":
         return grid(sky.rings, sky.frame, station.min_elevation_deg)
     if sky.pointing == "list":
         return listed(sky.directions, sky.frame, station.min_elevation_deg)
-    ellipses = [each for system in scenario.systems.values() for each in (*system.shells, *system.orbits)]
+    ellipses: list[Ellipse] = [
+        each for system in scenario.systems.values() for each in (*system.shells, *system.orbits)
+    ]
     circles = [Shell(site.radius_m / each.semi_major_axis_m, each.inclination_deg) for each in ellipses]
     return worst_case_cells(circles, station.latitude_deg, sky.rings, station.min_elevation_deg)

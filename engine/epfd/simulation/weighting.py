@@ -13,7 +13,7 @@ from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
 from epfd.simulation.study import Constellation
 
-_LONGEST_DEG = 3.0  # a quartic then has the direction to about 2e-8 rad, which serves beams down to ...
+_LONGEST_DEG = 2.5  # a quartic then has the direction to about 1e-8 rad, which serves beams down to ...
 _FINEST_BEAM_DEG = 0.004  # ... this width: a 100 m dish at 43 GHz. Its error goes as the fifth power of the length
 _PFD_TOLERANCE = 1e-3  # of the mean along a stretch
 _SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
@@ -41,7 +41,7 @@ def weigh(observation: Observation, constellation: Constellation, passes: Passes
     duration_s = passes.in_sight.end_s - passes.in_sight.begin_s
     expected = np.cumsum(120 / longest_deg + duration_s / (model.dwell_s or np.inf)) // _STRETCHES_AT_ONCE
     for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):
-        stretches = Stretches(*(column[batch] for column in passes.in_sight))
+        stretches = Stretches._make(column[batch] for column in passes.in_sight)
         if model.dwell_s:
             phase_s = dwell_phase_s(passes.draws, model.dwell_s)[passes.tracks.satellite[stretches.track]]
             stretches = _cut_at_dwells(stretches, phase_s, model.dwell_s)
@@ -78,7 +78,8 @@ def _refine(
     observation: Observation, constellation: Constellation, passes: Passes, stretches: Stretches, samples: Ints
 ) -> Weighted:
     """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a jump or a kink."""
-    settings, parts = observation.study.settings, []
+    settings = observation.study.settings
+    parts: list[Weighted] = []
     track, begin_s, end_s = stretches
     while len(track):
         time_s = begin_s[:, None] + (end_s - begin_s)[:, None] * ((NODES + 1) / 2)

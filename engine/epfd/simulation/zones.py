@@ -1,7 +1,7 @@
 """Rings round the pointing, within each of which a satellite counts with one weight.
 
-Avoidance and a random side-lobe level make a satellite's weight depend on where the telescope points. Cutting the receive
-pattern into rings removes that dependence, and leaves one ordinary sum for each ring.
+Avoidance and a random side-lobe level make a satellite's weight depend on where the telescope points. Cutting the
+receive pattern into rings removes that dependence, and leaves one ordinary sum for each ring.
 """
 
 from itertools import pairwise

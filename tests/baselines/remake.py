@@ -1,0 +1,28 @@
+"""Remake the baselines of the bundled scenarios, after a change that is meant to move their values.
+
+python tests/baselines/remake.py [NAME]...
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import epfd
+from epfd.scenario import bundled
+from epfd.simulation.check import BUNDLED
+
+MOST_TRIALS = 30  # for the full grid, to keep the files small and the checks quick; the quickstart keeps all its own
+
+
+def remake(name: str, folder: Path) -> Path:
+    """Run one scenario, and replace its baseline."""
+    scenario = epfd.load_scenario(name)
+    if name != "quickstart" and scenario.sky.pointing == "cells" and scenario.sky.rings >= 30:
+        scenario = epfd.load_scenario(name, {"simulation.trials": MOST_TRIALS})
+    return epfd.save_baseline(epfd.run(scenario, folder / f"{name}.h5"), BUNDLED / f"{name}.h5", force=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        for each in sys.argv[1:] or bundled.files("scenarios"):
+            print(f"{each}: {remake(each, Path(scratch)).stat().st_size / 1e3:.0f} kB", flush=True)
