@@ -1,11 +1,11 @@
 """Pointings that satellites pass through or near, and a brute-force integral for them with steps of 1 ms."""
 
 import numpy as np
-from studies import study
 
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.trial import run_trial
 from epfd.sky.directions import to_horizontal
+from studies import study
 
 
 def aimed_at_passes(changes, count, seed=0):

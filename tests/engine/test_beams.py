@@ -6,13 +6,13 @@ from scipy import stats
 from skyfield.api import load, wgs84
 from skyfield.framelib import true_equator_and_equinox_of_date
 from skyfield.functions import from_spherical
-from studies import GEOSTATIONARY, db, errors_db, linear, scenario, shell, study
 
 import epfd
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.passes import find_passes
 from epfd.simulation.trial import run_trial
 from epfd.sky.directions import to_horizontal
+from studies import GEOSTATIONARY, db, errors_db, linear, scenario, shell, study
 
 SPOT = {"model": "s1528", "section": "1.3", "gmax_dbi": 35, "beamwidth_deg": 3.2, "orbit": "leo"}
 ARRAY = {"model": "m2101", "rows": 8, "columns": 8, "row_spacing_m": 0.1, "column_spacing_m": 0.1}

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
-from studies import GEOSTATIONARY, db, errors_db, linear, shell, study
 
 import epfd
 from epfd.simulation.trial import run_trial
+from studies import GEOSTATIONARY, db, errors_db, linear, shell, study
 
 RE = 6_378_137.0
 ISOTROPIC = {"station.antenna": {"model": "isotropic"}, "sky.directions": [[0, 45]]}

@@ -4,13 +4,13 @@ import json
 
 import numpy as np
 import pytest
-from crossings import aimed_at_passes, continuous_and_brute_force
 from scipy.special import erf
-from studies import db, errors_db, linear, scenario, shell, study
 from typer.testing import CliRunner
 
 import epfd
+from crossings import aimed_at_passes, continuous_and_brute_force
 from epfd.cli.app import app
+from studies import db, errors_db, linear, scenario, shell, study
 
 BRIEF = {"simulation.integration_s": 20, "systems.a.shells": [shell(planes=9, per_plane=9)], "simulation.seed": 3}
 

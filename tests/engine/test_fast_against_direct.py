@@ -1,6 +1,7 @@
 """The fast method against the plain sum."""
 
 import pytest
+
 from studies import GEOSTATIONARY, MOLNIYA, assert_fast_matches_direct, shell
 
 SHELLS = "systems.a.shells"

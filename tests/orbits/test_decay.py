@@ -1,12 +1,12 @@
 """Satellites that SGP4 gives up on, and elements that are too old."""
 
-import element_files
 import numpy as np
 import pytest
 from sgp4.api import Satrec
-from studies import assert_fast_matches_direct, db, errors_db, linear, study
 
+import element_files
 import epfd
+from studies import assert_fast_matches_direct, db, errors_db, linear, study
 
 START = {"simulation.start": "2026-04-27T06:00:00.000864Z", "simulation.window_days": 30}
 FALLING = element_files.element_set(OBJECT_NAME="FALLING", NORAD_CAT_ID=900, MEAN_MOTION=16.1, BSTAR=0.003)

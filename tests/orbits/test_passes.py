@@ -7,7 +7,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sgp4.api import Satrec
-from studies import shell, study
 
 from epfd.orbits import lifetimes
 from epfd.orbits.elements import Elements
@@ -15,6 +14,7 @@ from epfd.orbits.fleet import Fleet
 from epfd.orbits.frames import Site
 from epfd.orbits.passes import above_horizon
 from epfd.orbits.tracks import candidates, fit_tracks, positions_at
+from studies import shell, study
 
 TOLERANCE_M = 0.05
 

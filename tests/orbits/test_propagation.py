@@ -2,15 +2,15 @@
 
 from datetime import UTC, datetime
 
-import element_files
 import numpy as np
 import pytest
 from skyfield.api import EarthSatellite, load, wgs84
-from studies import MOLNIYA, shell, study
 
+import element_files
 from epfd.orbits.elements import to_epoch_us
 from epfd.orbits.kepler import Kepler
 from epfd.sky.directions import from_horizontal
+from studies import MOLNIYA, shell, study
 
 MU, RE, J2 = 398_600.4418e9, 6_378_137.0, 1.08263e-3
 

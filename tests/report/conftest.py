@@ -8,10 +8,7 @@ import pytest
 import epfd
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
-    "--disable-sync"
-).split()  # fmt: skip
+QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]  # fmt: skip
 
 
 def without_browser(reason):

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from scipy import stats
-from studies import linear, shell, study
 
 from epfd.sky.cells import grid
 from epfd.sky.pointings import draw_pointings
 from epfd.sky.worst_case import Shell, worst_azimuths_deg
+from studies import linear, shell, study
 
 # S.1586 Table 1: the azimuth step, the solid angle of a cell in square degrees, and the running count of cells.
 TABLE_1 = [
