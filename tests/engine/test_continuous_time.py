@@ -28,7 +28,7 @@ def test_against_steps_of_a_millisecond(frequency_mhz, inner):
 
 @pytest.mark.parametrize("frequency_mhz", [1413.5, 10_650, 43_000, 270_000])
 def test_one_straight_crossing(frequency_mhz):
-    """An equatorial satellite passes through the zenith: the integral of RA.1631 along a line, over the angular rate."""
+    """An equatorial satellite crosses the zenith: the integral of RA.1631 along a line, over the angular rate."""
     radius_m, duration_s = 6_378_137 + 550e3, 4.0
     motion = np.sqrt(3.986004418e14 / radius_m**3) * (1 + 3 * 1.08263e-3 * (6_378_137 / radius_m) ** 2)  # with J2
     ground_rate = motion - 7.292115855e-5
@@ -41,7 +41,7 @@ def test_one_straight_crossing(frequency_mhz):
         "systems.a.orbits": [orbit],
         "band.frequency_mhz": frequency_mhz,
         "sky.directions": [[0, 90]],
-        "simulation": {"window_days": 0, "dut1_s": 0, "integration_s": duration_s},
+        "simulation": {"window_days": 0, "dut1_s": 0, "integration_s": duration_s, "time_step_s": "continuous"},
     }
     d = 100 * frequency_mhz * 1e6 / 299_792_458
     gmax, g1 = 20 * np.log10(np.pi * d), -1 + 15 * np.log10(d)

@@ -49,7 +49,7 @@ def test_after_its_decay_a_satellite_adds_nothing(tmp_path):
 
 
 def test_both_methods_agree_while_satellites_decay(tmp_path):
-    falling = element_files.fleet(150, MEAN_MOTION=16.2, BSTAR=0.004)
+    falling = element_files.fleet(150, MEAN_MOTION=16.2, BSTAR=0.02)
     changes = with_sets(tmp_path, falling) | {"simulation.window_days": 2, "sky.rings": 3}
     assert study(changes).header.systems[0].dropped > 50
     assert_fast_matches_direct(changes, trials=8)

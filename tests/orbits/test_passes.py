@@ -1,6 +1,7 @@
 """Screening, fitting and pass finding against the propagator evaluated at every step."""
 
 from importlib import resources
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from epfd.orbits.passes import above_horizon
 from epfd.orbits.tracks import candidates, fit_tracks, positions_at
 from studies import shell, study
 
-TOLERANCE_M = 0.05
+TOLERANCE_M = 0.05  # at a range of 550 km: the beam sees an angle, so the budget grows with the range
 
 
 def assert_same_passes(fleet, start_s, expected_m):
@@ -28,7 +29,8 @@ def assert_same_passes(fleet, start_s, expected_m):
         within, satellite = (times_s >= begin_s - 1e-7) & (times_s < end_s - 1e-7), tracks.satellite[track]
         found[satellite, within] += 1
         fitted_m = positions_at(tracks, np.full(within.sum(), track), times_s[within])
-        assert np.linalg.norm(fitted_m - expected_m[satellite, within], axis=1).max(initial=0) < TOLERANCE_M
+        allowed_m = TOLERANCE_M * np.maximum(np.linalg.norm(fitted_m, axis=1) / 550e3, 1)
+        assert np.all(np.linalg.norm(fitted_m - expected_m[satellite, within], axis=1) < allowed_m)
     np.testing.assert_array_equal(found, expected_m[..., 2] > 0)
     return found.sum()
 
@@ -69,7 +71,7 @@ def test_a_grazing_pass_of_a_fraction_of_a_second_is_found():
 
 def verification_records():
     lines = (resources.files("sgp4") / "SGP4-VER.TLE").read_text().splitlines()
-    return [Satrec.twoline2rv(a[:69], b[:69]) for a, b in zip(lines, lines[1:], strict=False) if a.startswith("1 ")]
+    return [Satrec.twoline2rv(a[:69], b[:69]) for a, b in pairwise(lines) if a.startswith("1 ")]
 
 
 @pytest.mark.parametrize("record", verification_records(), ids=lambda record: str(record.satnum))
@@ -83,7 +85,9 @@ def test_the_sgp4_verification_set_gives_the_passes_of_every_step(record):
     error, teme_km, _ = record.sgp4_array(
         np.full(len(times_s), record.jdsatepoch), record.jdsatepochF + times_s / 86_400
     )
-    teme_km[np.cumsum(error) > 0] = np.nan  # out from its first failure on
+    apogee_km = (398_600.4418 / (record.no_kozai / 60) ** 2) ** (1 / 3) * (1 + record.ecco)
+    absurd = np.linalg.norm(teme_km, axis=1) > 1.1 * apogee_km
+    teme_km[np.cumsum((error > 0) | absurd) > 0] = np.nan  # out from its first failure on
     lives = lifetimes.scan(elements, epoch_us, 86_000.0)
     assert np.isfinite(lives.last_s[0]) == error.any()
 

@@ -37,7 +37,7 @@ def can_cut(samples: Ints) -> Bools:
     return np.asarray((samples == 0) | (samples > 3))
 
 
-def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Ints, Singles]:
+def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Ints]:
     """Start, stop and samples of ``PARTS`` parts of each interval: equal ones, or from one sample to another."""
     part = np.arange(PARTS)
     start, stop, samples = start[:, None], stop[:, None], samples[:, None]

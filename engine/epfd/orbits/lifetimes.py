@@ -15,6 +15,7 @@ _SURVEY_TIMES = 16  # every satellite is looked at this often; a decay lasts, so
 _LOW_M = 160e3  # satellites that come lower, or drift this far from their own orbit, are looked at closely
 _CLOSE_STEP_S = 20.0  # shorter than all but the very first dips under the surface
 _CLOSE_SPAN_S = DAY_S  # how long before a known failure the close look begins; longer if it finds an early one
+_LOW_PERIOD_S = 5400.0  # the last orbit before the failure found in that way is searched second by second
 _BATCH = 50_000
 
 
@@ -78,6 +79,6 @@ def _last_good_s(model: Sgp4, satellite: int, epoch_s: float, goal_s: float) -> 
             break
     if failure is None:
         return way * np.inf
-    for step in (_CLOSE_STEP_S / 200, 1e-3):
-        failure = first_failure(max(failure - 200 * step, 0.0), failure, step) or failure
+    for span, step in ((_LOW_PERIOD_S, 1.0), (1.0, 1e-3)):
+        failure = first_failure(max(failure - span, 0.0), failure, step) or failure
     return epoch_s + way * (failure - 1e-3)

@@ -38,8 +38,9 @@ def _model(scenario: Scenario, system: System) -> Model:
     if (beams := emission.beams) is None:
         return Nadir(pattern, plain=plain)
     radii_km = [beams.exclusion_radius_km]
-    if system.avoidance and system.avoidance.outer_exclusion_radius_km is not None:
-        radii_km.append(system.avoidance.outer_exclusion_radius_km)
+    if (cones := system.avoidance) and (cones.outer_deg or 0) > (cones.inner_deg or 0):
+        assert cones.outer_exclusion_radius_km is not None
+        radii_km.append(cones.outer_exclusion_radius_km)
     plan = BeamPlan(
         count=beams.count,
         dwell_s=beams.dwell_s,

@@ -89,8 +89,8 @@ def _cells(scenario: Scenario, site: Site) -> Cells:
         return grid(sky.rings, sky.frame, station.min_elevation_deg)
     if sky.pointing == "list":
         return listed(sky.directions, sky.frame, station.min_elevation_deg)
-    ellipses: list[Ellipse] = [
-        each for system in scenario.systems.values() for each in (*system.shells, *system.orbits)
-    ]
+    ellipses: list[Ellipse] = []
+    for system in scenario.systems.values():
+        ellipses += [*system.shells, *system.orbits]
     circles = [Shell(site.radius_m / each.semi_major_axis_m, each.inclination_deg) for each in ellipses]
     return worst_case_cells(circles, station.latitude_deg, sky.rings, station.min_elevation_deg)
