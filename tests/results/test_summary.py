@@ -103,6 +103,16 @@ def test_too_little_of_the_period_is_warned_of(path):
     assert made_up.result(path, NOISE[0]).summary()["warnings"] == ["a warning"]
 
 
+@pytest.mark.parametrize(("trials", "warned"), [(2, True), (8, True), (29, True), (30, False)])
+def test_intervals_from_few_trials_are_warned_of(path, trials, warned):
+    """Where a trial's cells rise and fall together, a few trials can all miss the high ones, and nothing shows it."""
+    made_up.result(path, NOISE[0, :trials] - 190)
+    shown = CliRunner().invoke(app, ["summary", str(path), "--json"], catch_exceptions=False)
+    warning = f"intervals from only {trials} trials can be too narrow"
+    assert any(each.startswith(warning) for each in json.loads(shown.stdout)["warnings"]) == warned
+    assert (warning in shown.stderr) == warned
+
+
 def test_cdfs_and_convergence(path):
     values = (NOISE[:2] - 185).astype(np.float32)
     result = made_up.result(path, values, names=("a", "b"))

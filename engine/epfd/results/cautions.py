@@ -32,6 +32,11 @@ def cautions(
         yield from _coverage(stored, system)
         if not assessed[system.name].visible:
             yield _nothing_seen(stored, system)
+    if 1 < stored.trials < MIN_TRIALS and assessed[None].visible:  # one trial has no bounded interval
+        yield (
+            f"intervals from only {stored.trials} trials can be too narrow, and the verdict too sure; "
+            f"run {MIN_TRIALS} trials or more before relying on them"
+        )
 
 
 def _coverage(stored: Stored, system: SystemHeader) -> Iterator[str]:
