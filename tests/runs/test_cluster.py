@@ -55,6 +55,18 @@ def test_dask_gives_the_same_values_when_a_worker_is_killed(scheduler, tmp_path)
             assert_identical(running.result(timeout=120), alone)
 
 
+def test_dask_gives_the_same_sweep(scheduler, tmp_path):
+    _, address, folder = scheduler
+    loaded, vary = scenario(tmp_path), {"simulation.seed": [0, 1], "systems.polar.emission.eirp_dbw": [-56, -66]}
+    alone = epfd.sweep(loaded, tmp_path / "alone", vary, workers=1)
+    with python(folder, "-c", WORKER, address) as worker:
+        worker.stdout.readline()
+        spread = epfd.sweep(loaded, tmp_path / "dask", vary, scheduler=address)
+    assert [point.status for point in spread.points] == ["done"] * 4
+    for point, other in zip(spread.points, alone.points, strict=True):
+        assert_identical(point, other)
+
+
 def test_a_cluster_without_workers_is_an_error(scheduler, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "NO_WORKERS_TIMEOUT_S", 0.5)
     with pytest.raises(RunError, match="has had no workers"):

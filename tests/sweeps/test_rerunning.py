@@ -163,7 +163,7 @@ def test_an_interrupted_sweep_goes_on(sweep, simulated, tmp_path, blow, status):
     """The second family has so many steps that it is still running when the blow comes."""
     vary = {"simulation.time_step_s": [1000, 0.5], EIRP: [-56, -66]}
     arguments = [f"--vary={key}={values[0]},{values[1]}" for key, values in vary.items()]
-    slow = tmp_path / "out" / "eirp_dbw=-56,time_step_s=0.5.h5"
+    slow = tmp_path / "out" / "time_step_s=0.5,eirp_dbw=-56.h5"
     with python(tmp_path, *COMMAND, *arguments, "--set=simulation.trials=40", "--set=simulation.method=direct") as job:
         wait_for(lambda: job.poll() is not None or stored_trials(slow))
         os.killpg(job.pid, blow)
