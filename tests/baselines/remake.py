@@ -23,6 +23,7 @@ def remake(name: str, folder: Path) -> Path:
 
 
 if __name__ == "__main__":
+    BUNDLED.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
         for each in sys.argv[1:] or bundled.files("scenarios"):
             print(f"{each}: {remake(each, Path(scratch)).stat().st_size / 1e3:.0f} kB", flush=True)
