@@ -79,6 +79,19 @@ def test_worst_case_pointings_conclude_ring_by_ring_and_never_fail(path):
     assert "in 1 of 3 rings" in summary_command(path)
 
 
+def test_a_ring_is_met_only_if_each_system_meets_it_too(path):
+    """System b loses 2.5 % in the upper ring: within the 5 % of all together, and beyond its own 2 %."""
+    cells, values = listed([[0, 20], [0, 70]], ring=np.array([0, 1])), np.full((2, 1000, 2), -200.0)
+    values[1, :25, 1] = -170
+    summary = made_up.result(path, values, cells, ("a", "b"), {"sky.pointing": "worst-case"}).summary()
+    assert (summary["aggregate_verdict"], summary["verdict"]) == ("pass", "undecided")
+    assert [ring["conclusion"] for ring in summary["rings"]] == ["met", "needs the full sky"]
+    assert [ring["conclusion"] for ring in summary["systems"]["a"]["rings"]] == ["met", "met"]
+    text = summary_command(path)
+    assert 'in 1 of 2 rings; run pointing = "cells"' in text
+    assert text.split()[-5:] == ["needs", "the", "full", "sky", "(b)"]
+
+
 @pytest.mark.parametrize(("trials", "latitude", "verdict"), [(5, 50, "undecided"), (30, 50, "pass"), (2, 90, "pass")])
 def test_an_empty_sky(path, trials, latitude, verdict):
     result = made_up.result(path, np.full((trials, 4), -np.inf), overrides={"station.latitude_deg": latitude})

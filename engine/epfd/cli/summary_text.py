@@ -25,14 +25,15 @@ def print_text(summary: Document, path: Path) -> None:
         own = _figures(system) if len(summary["systems"]) > 1 else []
         _print_lines(console, f"System {name}" + (f": {system['verdict']}" if own else ""), own + _emission(system))
     if "rings" in summary:
-        console.print(_rings(summary["rings"]))
+        console.print(_rings(summary))
 
 
 def _reason(summary: Document) -> str:
     partial = "" if summary["complete"] else " (partial result)"
     if "rings" in summary:
         met = sum(ring["conclusion"] == "met" for ring in summary["rings"])
-        more = "more trials or " if (summary["margin_db"] or 0) > 0 else ""
+        hopeful = all((each["margin_db"] or 0) > 0 for each in (summary, *summary["systems"].values()))
+        more = "more trials or " if hopeful else ""
         rest = "" if summary["verdict"] == "pass" else f'; run {more}pointing = "cells" to decide'
         return f"Worst-case pointings meet the criterion in {met} of {len(summary['rings'])} rings{rest}{partial}"
     if summary["data_loss_percent"] is None:
@@ -102,17 +103,20 @@ def _emission(system: Document) -> list[tuple[str, str]]:
     return lines
 
 
-def _rings(rings: list[Document]) -> Table:
+def _rings(summary: Document) -> Table:
     table = Table(box=box.SIMPLE)
     for heading in ("Elevation", "Worst loss", "Margin", "95 % interval"):
         table.add_column(heading, justify="right")
     table.add_column("Conclusion")
-    for ring in rings:
+    systems = summary["systems"] if len(summary["systems"]) > 1 else {}
+    for index, ring in enumerate(summary["rings"]):
+        unmet = [name for name, system in systems.items() if system["rings"][index]["conclusion"] != "met"]
+        conclusion = ring["conclusion"] + (f" ({', '.join(unmet)})" if unmet else "")
         figures = ["", "", ""]
         if ring["margin_db"] is not None:
             margin = _decibels(ring["margin_db"])
             figures = [f"{ring['data_loss_percent']:.2f} %", margin, _span(ring["margin_interval_db"])]
-        table.add_row(f"{ring['elevation_deg']:.4g}°", *figures, ring["conclusion"])
+        table.add_row(f"{ring['elevation_deg']:.4g}°", *figures, Text(conclusion))
     return table
 
 

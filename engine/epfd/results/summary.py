@@ -36,6 +36,7 @@ def summarise(stored: Stored) -> Document:
     }
     if len(header.systems) > 1:
         summary["aggregate_verdict"] = total.verdict
+        _heed_each_system(summary)
     if header.scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, max(each.half_width_db for each in assessed.values()))
     summary["warnings"] = [*header.warnings, *cautions(stored, assessed, summary.get("stopping"))]
@@ -76,6 +77,14 @@ def _ring(stored: Stored, ring: int, worst: Assessment) -> Document:
         **figures,
         "conclusion": "met" if worst.verdict == "pass" else "needs the full sky",
     }
+
+
+def _heed_each_system(summary: Document) -> None:
+    """Like the verdict, a ring's conclusion at the top level is the worst of the aggregate's and every system's."""
+    for system in summary["systems"].values():
+        for ring, own in zip(summary.get("rings", []), system.get("rings", []), strict=True):
+            if own["conclusion"] != "met":
+                ring["conclusion"] = own["conclusion"]
 
 
 def _system(stored: Stored, system: SystemHeader, assessment: Assessment) -> Document:
