@@ -41,9 +41,14 @@ def drawn_cdf(page):
         (grid(3, "equatorial"), cases.EQUATORIAL, 13, "Right ascension 60° to 90°, declination −30° to 0°"),
         (grid(3, "equatorial"), cases.EQUATORIAL, 41, "Right ascension 270° to 315°, declination 30° to 60°"),
         (listed(cases.DIRECTIONS), cases.LIST, 2, "Azimuth 190°, elevation 30°"),
-        (listed(cases.DIRECTIONS, "equatorial"), cases.LIST | cases.EQUATORIAL, 1, "Right ascension 290°, declination 14°"),
+        (
+            listed(cases.DIRECTIONS, "equatorial"),
+            cases.LIST | cases.EQUATORIAL,
+            1,
+            "Right ascension 290°, declination 14°",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_click_shows_that_very_cell(open_report, tmp_path, cells, overrides, hot, place):
     values = cases.ramps(100, len(cells))
     values[:, hot] = np.linspace(-182.02, -172.12, 100)  # 0.1 dB apart, and 79 of them above the threshold
@@ -89,12 +94,12 @@ def test_each_system_has_its_own_maps_and_cells(open_report, tmp_path):
 @pytest.mark.parametrize(
     ("case", "words"),
     [
-        ("partial", "Partial result"),
-        ("masked", "Not observable in any trial"),
-        ("worst-case", "meet the criterion in 1 of 2 rings"),
-        ("nothing visible", "No power in any trial"),
-        ("nothing observable", "nothing to judge"),
-        ("one trial", "0 of 1 trial)"),
+        ("partial", ["Partial result"]),
+        ("masked", ["Not observable in any trial"]),
+        ("worst-case", ["in 1 of 2 rings", "in the worst direction at an EIRP", "also while it lies below"]),
+        ("nothing visible", ["No power in any trial", "received no power at all", "Where nothing was lost"]),
+        ("nothing observable", ["nothing to judge"]),
+        ("one trial", ["0 of 1 trial)"]),
     ],
 )
 def test_odd_results(open_report, tmp_path, case, words):
@@ -104,7 +109,7 @@ def test_odd_results(open_report, tmp_path, case, words):
         page.fill("#cell-index", str(cell))
         assert "NaN" not in page.inner_html("#cell")
     text = page.inner_text("body")
-    assert words in text
+    assert [each for each in words if each not in text] == []
     assert not {"None", "nan", "inf", "undefined"} & set(text.split())
 
 

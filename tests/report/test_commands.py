@@ -15,7 +15,7 @@ import made_up
 import report_cases as cases
 from epfd.cli.app import main
 from epfd.scenario.keys import leaves
-from epfd.sky.cells import grid
+from epfd.sky.cells import grid, listed
 
 
 @pytest.fixture
@@ -118,6 +118,21 @@ def test_the_system_that_fails_is_named(tmp_path):
     words = words_of(made_up.result(tmp_path / "r.h5", values, grid(1), ("a", "b")), tmp_path)
     assert "fail System b causes a data loss of 3.50 %, against 2 % allowed. Data loss, all together" in words
     assert re.search(r"All together 5 % 3.50 % .*? pass a 2 % 0.00 % .*? pass b 2 % 3.50 % .*? fail", words)
+
+
+def test_a_list_has_a_row_for_each_direction(tmp_path):
+    values = np.tile([-185, np.nan, -np.inf, -190], (10, 1))
+    values[:3, 3] = -178
+    words = words_of(
+        made_up.result(tmp_path / "r.h5", values, listed(cases.DIRECTIONS), overrides=cases.LIST), tmp_path
+    )
+    for row in (  # the intervals are Clopper and Pearson's for 0 and for 3 of 10
+        "0 azimuth 0°, elevation 45° 10 0.00 % 0.00 to 30.85 % +5.00 dB",
+        "1 azimuth 290°, elevation 14° 0 – – –",
+        "elevation 30° 10 0.00 % 0.00 to 30.85 % unlimited",
+        "3 azimuth 90°, elevation 80° 10 30.00 % 6.67 to 65.25 % −2.00 dB",
+    ):
+        assert row in words
 
 
 def test_a_sweep_with_failed_and_lost_points(run, tmp_path):

@@ -85,6 +85,7 @@ def test_distributions_of_even_levels(tmp_path):
         level, percent = line(axes, "a").get_data()
         assert percent == pytest.approx(share(level), abs=0.03)
         assert (line(axes, "Threshold").get_xdata()[0], line(axes, "Criterion").get_ydata()[0]) == (-180, criterion)
+        assert level[percent == criterion] == pytest.approx([-179.2], abs=0.005)
         assert "dB(W/m²)" in axes.get_xlabel()
     assert axes.get_yscale() == "log"
     assert line(axes, "Data loss").get_xydata()[0] == pytest.approx([-180, 10], abs=0.02)

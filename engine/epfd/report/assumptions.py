@@ -7,7 +7,7 @@ from epfd.scenario.systems import System
 
 _POINTINGS = {
     "cells": "In each trial the antenna points at a new random place in each cell, uniformly in solid angle (Annex 3 "
-    "section 2). Every whole cell has the same weight, and one that the minimum elevation cuts has less.",
+    "section 2). Every whole cell has the same weight, and one that is only partly observable counts for less.",
     "list": "The antenna points at the listed directions, which have equal weights. The result says nothing of the "
     "rest of the sky.",
     "worst-case": "In each ring of elevation the antenna points where the satellites are densest (Annex 3 section 3). "
@@ -15,8 +15,8 @@ _POINTINGS = {
 }
 _FRAMES = {
     "horizontal": "The antenna stands still during an integration.",
-    "equatorial": "The antenna tracks its place on the celestial sphere. A trial in which that place is not observable "
-    "for the whole integration is left out of its statistics.",
+    "equatorial": "The antenna tracks its place on the celestial sphere. A trial in which that place is out of reach "
+    "at any time in the integration is left out of its statistics.",
 }
 _PROPAGATORS = {
     "keplerian": "Keplerian orbits with the secular drift of J2, with no drag and no manoeuvres",

@@ -8,18 +8,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from epfd.arrays import Floats
-from epfd.report import style
+from epfd.report import style, wording
 from epfd.report.subjects import Subject, blocks
 from epfd.results.result import Cdf, Result
 
 _DEPTH_DB = 60  # how far below the highest level the axis reaches
 _RAREST_PERCENT = 1e-4
-_PERCENT = np.union1d(np.arange(0, 100.1, 0.25), 100 - np.logspace(1, -4, 101))
+# Each point of a curve costs a sort of the values near it, so there are no more than the eye can tell apart.
+_CDF_PERCENT = np.r_[0.1, 0.3, 1:100, 99.3, 99.6, 99.8, 99.9]
+_TAIL_PERCENT = np.r_[1, 4, 100 - np.logspace(2, -4, 151)[1:]]
 
 
 def sky_cdf(result: Result, shown: Sequence[Subject]) -> Figure:
     """All pointings together, out to 99.9 %; the tail has its own figure."""
-    curves = [_pooled(result, subject, _PERCENT[(_PERCENT >= 0.1) & (_PERCENT <= 99.91)]) for subject in shown]
+    curves = [_pooled(result, subject, _CDF_PERCENT) for subject in shown]
     return _cdf_figure(result, shown, curves, "default")
 
 
@@ -37,7 +39,7 @@ def tail(result: Result, shown: Sequence[Subject]) -> Figure:
     """The share above each level on a logarithmic scale, as far down as the number of values allows."""
     pointings = 1 if result.scenario.sky.pointing == "worst-case" else np.count_nonzero(result.cells.weight)
     rarest = float(np.clip(100 / (result.trials * pointings), _RAREST_PERCENT, 50))
-    points = _PERCENT[(_PERCENT >= 1) & (0.99 * rarest <= 100 - _PERCENT)]
+    points = _TAIL_PERCENT[0.99 * rarest <= 100 - _TAIL_PERCENT]
     curves = [_pooled(result, subject, points) for subject in shown]
     axes, keys = _draw(result, shown, [Cdf(100 - percent, level) for percent, level in curves], "default")
     lowest = min(rarest, min(subject.criterion_percent for subject in shown) / 2)
@@ -45,17 +47,19 @@ def tail(result: Result, shown: Sequence[Subject]) -> Figure:
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter("")
     keys += _criteria(axes, shown, above=True)
+    dots: list[Artist] = []
     for subject in shown:
         if loss := subject.figures["data_loss_percent"]:
             place, colour = result.threshold_dbw_m2, subject.style["color"]
-            axes.vlines(place, *subject.figures["data_loss_interval_percent"], color=colour, linewidth=2.5, zorder=4)
-            dots = axes.plot(place, loss, "o", color=colour, markersize=5, zorder=4, label=f"Data loss, {loss:.3g} %")
-            keys += dots if len(shown) == 1 else []
-    return _with_legend(axes, keys)
+            axes.vlines(place, *subject.figures["data_loss_interval_percent"], color=colour, linewidth=1.5, zorder=4)
+            label = "Data loss" if len(shown) > 1 else f"Data loss, {wording.percent(loss)}"
+            dots += axes.plot(place, loss, "o", color=colour, markersize=5, zorder=4, label=label)
+    return _with_legend(axes, [*keys, dots[0], style.interval_key()] if dots else keys)
 
 
 def _pooled(result: Result, subject: Subject, percent: Floats) -> Cdf:
     """Worst-case directions are no sample of the sky, so for them it is the highest level of any direction."""
+    percent = np.union1d(percent, [100 - subject.criterion_percent])  # so that the margin can be read off exactly
     if result.scenario.sky.pointing != "worst-case":
         return result.sky_cdf(subject.system, percent)
     return Cdf(percent, np.fmax.reduce(result.cell_cdf(subject.system, percent).level_dbw_m2, axis=0))

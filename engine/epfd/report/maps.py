@@ -62,8 +62,8 @@ def level_map(result: Result, subject: Subject) -> Figure:
         bar.set_label(f"{subject.level_name} at 0 dBi, {LEVEL_UNIT}", labelpad=8)
         bar.locator = round_ticks()
         bar.ax.ticklabel_format(useOffset=False)
-        keys.insert(0, _mark(bar, threshold, f"Threshold, {threshold:.1f}".replace("-", "−")))
-    legend(figure, keys, columns=3 if len(keys) == 3 else 2)
+        keys.insert(0, _mark(bar, threshold, f"Threshold, {threshold:.1f} {LEVEL_UNIT}".replace("-", "−")))
+    legend(figure, keys, columns=2)
     return figure
 
 
@@ -82,7 +82,7 @@ def _map(result: Result, values: Floats, colours: Floats) -> tuple[Figure, list[
     else:
         _draw_directions(axes, result, colours, values)
     if hidden.any():
-        keys.insert(0, Patch(facecolor=HIDDEN, label="Not observable"))
+        keys.insert(0, Patch(facecolor=HIDDEN, label="Not observable" if horizontal else "Observable in no trial"))
     return figure, keys
 
 

@@ -12,11 +12,12 @@ from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 from epfd.arrays import Floats
-from epfd.report import style
+from epfd.report import style, wording
 from epfd.report.subjects import Subject, blocks
 from epfd.results.result import Result
 
 _SETTLING_TRIALS = 5  # the intervals of fewer, and of the first fifth, may run off the axis
+_WIDEST_VIEW = 3  # and so may those more than this many times as wide as the last
 
 
 def convergence(result: Result, shown: Sequence[Subject]) -> Figure:
@@ -45,7 +46,7 @@ def rings(shown: Sequence[Subject]) -> Figure:
         elevations = [ring["elevation_deg"] for ring in subject.figures["rings"]]
         keys.append(draw_margins(axes, elevations, margin, subject.label, subject.style, style.marker(index)))
     axes.set(xlim=(0, 90), xticks=range(0, 91, 15), xlabel="Elevation of the ring (°)")
-    style.legend(figure, [*keys, zero])
+    style.legend(figure, [*keys, style.interval_key(), zero], columns=3)
     return figure
 
 
@@ -57,11 +58,11 @@ def shares(result: Result, shown: Sequence[Subject]) -> Figure:
     power = np.array([_summed_power(result, subject) for subject in shown])
     if power[0] > 0:
         share = 100 * power / power[0]
-        labels = [f"{each:.3g} %" for each in share]
+        labels = ["under 0.1 %" if 0 < each < 0.05 else f"{each:.1f} %" for each in share]
         power_axes.bar_label(power_axes.barh(rows, share, 0.55, color=colours), labels, padding=3, fontsize="small")
     else:
         style.note(power_axes, "No power was received")
-    power_axes.set(xlim=(0, 120), xticks=range(0, 101, 25), xlabel="Share of the mean epfd (%)")
+    power_axes.set(xlim=(0, 128), xticks=range(0, 101, 25), xlabel="Share of the mean epfd (%)")
     power_axes.set_yticks(rows, [style.wrapped(subject.label, 22) for subject in shown])
     power_axes.set_ylim(len(shown) - 0.4, -0.6)
     _draw_losses(figure, axes, shown, colours)
@@ -106,6 +107,8 @@ def _zero_line(axes: Axes) -> Line2D:
 def _draw_convergence(axes: Axes, result: Result, subject: Subject) -> list[Artist]:
     trials, margin, low, high = result.convergence(subject.system)
     settled = trials >= min(max(_SETTLING_TRIALS, result.trials / 5), result.trials)
+    if np.isfinite([low[-1], high[-1]]).all():
+        settled &= high <= low + _WIDEST_VIEW * (high[-1] - low[-1])
     in_view = np.r_[margin, low[settled], high[settled]]
     bottom, top = style.limits(in_view, least_span=0.2)
     if 2 * bottom - top < 0 < 2 * top - bottom:
@@ -136,17 +139,17 @@ def _draw_losses(figure: Figure, axes: Axes, shown: Sequence[Subject], colours: 
     ).T
     rows, allowed = np.arange(len(shown)), [subject.criterion_percent for subject in shown]
     axes.barh(rows, loss, 0.55, color=colours, alpha=0.45)
-    interval = axes.errorbar(
-        (low + high) / 2, rows, xerr=(high - low) / 2, fmt="none", color=style.INK, linewidth=1, capsize=3
-    )
-    interval.set_label("95 % interval")
+    axes.errorbar((low + high) / 2, rows, xerr=(high - low) / 2, fmt="none", color=style.INK, linewidth=1, capsize=3)
     criterion = axes.vlines(allowed, rows - 0.45, rows + 0.45, label="Criterion", **style.CRITERION_LINE)
     for row, value, end in zip(rows, loss, np.fmax(high, allowed), strict=True):
         if np.isfinite(value):
-            axes.annotate(f"{value:.3g} %", (end, row), (5, 0), textcoords="offset points", va="center", size="small")
+            label = wording.percent(value)
+            axes.annotate(label, (end, row), (5, 0), textcoords="offset points", va="center", size="small")
     where = " in the worst direction" if "rings" in shown[0].figures else ""
-    axes.set(xlim=(0, 1.25 * np.nanmax([*high, *allowed])), xlabel=f"Data loss{where} (%)")
-    style.legend(figure, [interval, criterion])
+    right = 1.3 * np.nanmax([*high, *allowed])  # with room for the labels
+    ticks = np.asarray(style.round_ticks().tick_values(0, right))
+    axes.set(xticks=ticks[ticks <= 100], xlim=(0, right), xlabel=f"Data loss{where} (%)")
+    style.legend(figure, [style.interval_key("_"), criterion])
 
 
 def _summed_power(result: Result, subject: Subject) -> float:

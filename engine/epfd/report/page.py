@@ -19,6 +19,7 @@ from epfd.report.subjects import subjects
 from epfd.report.sweep_page import sweep_contents
 from epfd.results.result import Result
 
+_MOST_ROWS = 500  # of the table of listed directions
 _FILTERS = (
     wording.counted, wording.level, wording.margin, wording.margin_span, wording.number, wording.percent,
     wording.percent_span, shown,
@@ -55,6 +56,7 @@ def _template(name: str) -> jinja2.Template:
 
 def _result_contents(result: Result) -> dict[str, Any]:
     scenario, summary, everyone = result.scenario, result.summary(), subjects(result)
+    listed = scenario.sky.pointing == "list"
     kinds = ["cdf", "tail", "convergence"] + ["shares"] * (len(everyone) > 1) + ["rings"] * ("rings" in summary)
     return {
         "title": scenario.name or result.path.stem,
@@ -68,6 +70,7 @@ def _result_contents(result: Result) -> dict[str, Any]:
             if own.get("max_eirp_dbw") is not None and math.isfinite(own["max_eirp_dbw"])
         ],
         "setting": list(wording.setting(result)),
+        "directions": wording.directions(result) if listed and len(result.cells) <= _MOST_ROWS else [],
         "noun": wording.cell_noun(result),
         "maps": [
             [picture(plot(result, kind, system=subject.system, title="")) for kind in ("loss-map", "level-map")]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.container import Container
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
@@ -62,7 +62,7 @@ def note(axes: Axes, text: str) -> None:
     axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color=MUTED, bbox=box, zorder=9)
 
 
-def legend(figure: Figure, handles: Sequence[Artist | Container], columns: int = 2, title: str | None = None) -> None:
+def legend(figure: Figure, handles: Sequence[Artist], columns: int = 2, title: str | None = None) -> None:
     """Below the axes, where it hides nothing."""
     if not handles:
         return
@@ -70,6 +70,11 @@ def legend(figure: Figure, handles: Sequence[Artist | Container], columns: int =
     box = figure.legend(handles, blank, loc="outside lower center", ncols=columns, title=title, **_LEGEND)
     for text, handle in zip(box.get_texts(), handles, strict=True):
         text.set_text(wrapped(str(handle.get_label()), 76 // columns))
+
+
+def interval_key(marker: str = "|") -> Line2D:
+    """The legend's entry for error bars: upright, or lying with the marker "_"."""
+    return Line2D([], [], color=INK, linestyle="none", marker=marker, markersize=10, label="95 % interval")
 
 
 def finish(figure: Figure, title: str) -> Figure:

@@ -52,7 +52,8 @@ def sweep_figure(sweep: Sweep, system: str | None, key: str | None) -> Figure:
     if len(groups) > len(panels):
         figure.supxlabel(f"The first {len(panels)} of {len(groups)} panels", fontsize="small")
     title = _label(by_curve[0], names) if by_curve else None
-    style.legend(figure, [*keys[1:], keys[0]], columns=min(len(keys), 4), title=title)
+    keys = [*keys[1:], style.interval_key(), keys[0]]
+    style.legend(figure, keys, columns=3 if len(keys) in (3, 5, 6) else 4, title=title)
     return figure
 
 
@@ -96,7 +97,7 @@ def _curves(sweep: Sweep, points: list[Point], by_curve: list[str], system: str 
         return [(values[0], system, own) for values, own in _groups(sweep, points, by_curve)]
     if system is None and len(systems := system_names(sweep)) > 1:
         return [*((name, name, points) for name in systems), (TOGETHER, None, points)]
-    return [("Margin, with its 95 % interval", system, points)]
+    return [("Margin", system, points)]
 
 
 def _figures(curve: Curve) -> list[dict[str, Any] | None]:

@@ -63,6 +63,17 @@ def place(result: Result, cell: int) -> str:
     return ", ".join(f"{name} {number(round(angle, 2))}°" for name, angle in zip(names, angles, strict=True))
 
 
+def directions(result: Result) -> list[tuple[str, ...]]:
+    """For each direction, of all systems together: its place, trials, loss with its interval, and margin."""
+    losses, criterion = result.cell_losses(), result.summary()["criterion_percent"]
+    margins = result.threshold_dbw_m2 - result.cell_cdf(percent=100 - criterion).level_dbw_m2[:, 0]
+    rows: list[tuple[str, ...]] = []
+    for cell, (loss, low, high, trials) in enumerate(zip(*losses, strict=True)):
+        figures = (percent(loss), percent_span((low, high)), margin(margins[cell])) if trials else (NONE,) * 3
+        rows.append((place(result, cell), str(trials), *figures))
+    return rows
+
+
 def cell_noun(result: Result) -> str:
     """A cell of no size is a direction."""
     return "cell" if result.scenario.sky.pointing == "cells" else "direction"
@@ -75,6 +86,9 @@ def conclusion(result: Result) -> str:
         return "No pointing was observable in any trial, so there is nothing to judge."
     if "rings" in summary:
         return _of_rings(shown, summary["verdict"])
+    if summary["verdict"] == "pass" and summary["margin_db"] == math.inf:
+        share = 100 - shown[0].criterion_percent
+        return f"{_loss_sentence(shown[0])} At least {share:g} % of the integrations received no power at all."
     if summary["verdict"] == "pass" and len(shown) > 1:
         return f"{_loss_sentence(shown[0])} Each system alone also stays within its {shown[1].criterion_percent:g} %."
     sentences = [_loss_sentence(each) for each in shown if each.figures["verdict"] == summary["verdict"]]
@@ -127,6 +141,8 @@ def _of_system(result: Result, name: str, figures: Mapping[str, Any]) -> str:
         parts.append(f"{figures['dropped']} of them fail within the window")
     if system.emission.isotropic:
         parts.append(f"each emits an isotropic EIRP of {number(system.emission.level_db(band), '.2f')} dBW in the band")
+    if system.emission.duty_cycle != 1:
+        parts.append(f"each is on for {100 * system.emission.duty_cycle:g} % of the time")
     if antenna := system.emission.antenna:
         beams = f" in {counted(system.emission.beams.count, 'steered beam')}" if system.emission.beams else ""
         parts.append(f"each transmits with the pattern {antenna.model}{beams}")
