@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epfd.antennas.base import Pattern, RoundPattern, ShapedPattern
+from epfd.antennas.shaped import gain_toward_dbi
 from epfd.arrays import Floats, Ints
 from epfd.constants import GEOSTATIONARY_RADIUS_M
 from epfd.emission.draws import Draws
@@ -40,6 +41,7 @@ class Beams(Transmitter):
     def __init__(self, pattern: Pattern, plan: BeamPlan, *, plain: bool) -> None:
         super().__init__(pattern, plain=plain)
         self.plan, self.dwell_s = plan, plan.dwell_s
+        self._axis_gain = 10 ** (float(gain_toward_dbi(pattern, 0.0, 0.0)) / 10)
 
     def pfd_w_m2(self, seen: Sightings) -> Floats:
         dwell_of, point_sets = self.ground_points_m(seen)
@@ -86,17 +88,14 @@ class Beams(Transmitter):
         pattern, constant = self.pattern, self.plan.constant_ground_pfd
         q, power = _aim(seen.position_m, entries, dwell_of, points, constant)
         if isinstance(pattern, RoundPattern):
-            gain, on_axis = self.round_gain(q, seen, entries), 10 ** (pattern.gain_dbi([0.0]) / 10)
+            gain = self.round_gain(q, seen, entries)
         else:
             assert isinstance(pattern, ShapedPattern)
             station, beam = _in_body(seen.position_m, seen.body_axes, entries, dwell_of, points)
-            if pattern.electronic:
-                gain, on_axis = pattern.steered_gain(station, beam), pattern.steered_gain(beam, beam).reshape(q.shape)
-            else:
-                gain, on_axis = pattern.gain(_turn(station, beam)), pattern.gain(np.array([[1.0, 0.0, 0.0]]))
-        if constant:
-            power /= on_axis
-        return np.asarray(np.einsum("nb,nb->n", gain.reshape(q.shape), power))
+            gain = pattern.steered_gain(station, beam) if pattern.electronic else pattern.gain(_turn(station, beam))
+            if constant and pattern.electronic:  # an array loses gain as it steers
+                power *= self._axis_gain / pattern.steered_gain(beam, beam).reshape(q.shape)
+        return _row_sums(gain.reshape(q.shape), power) / (self._axis_gain if constant else 1.0)
 
 
 @compiled
@@ -135,6 +134,15 @@ def _aim(position_m: Floats, entries: Ints, dwell_of: Ints, points: Floats, cons
             q[k, beam] = dot(chord, chord) if is_on else 4.0
             power[k, beam] = (4 * np.pi * dot(path, path) if constant else 1.0) if is_on else 0.0
     return q, power
+
+
+@compiled
+def _row_sums(gain: Floats, power: Floats) -> Floats:
+    sums = np.zeros(len(gain))
+    for k in range(len(gain)):
+        for beam in range(gain.shape[1]):
+            sums[k] += gain[k, beam] * power[k, beam]
+    return sums
 
 
 @compiled

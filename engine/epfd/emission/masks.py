@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from epfd.arrays import Floats
+from epfd.emission.detail import peaks_and_notches_deg
 from epfd.emission.model import Model
 from epfd.emission.sightings import Sightings, angle_deg
 
@@ -13,11 +14,7 @@ class _Mask(Model):
     def __init__(self, points: Sequence[tuple[float, float]]) -> None:
         self._angle_deg, level_db = np.array(points, dtype=float).T
         self._log_ratio = (level_db - level_db.max()) * np.log(10) / 10
-        # A peak or notch runs from the start of one slope to the end of the next, where that has the other sign.
-        sloping = np.flatnonzero(np.diff(level_db))
-        turns = np.flatnonzero(np.diff(np.sign(np.diff(level_db)[sloping])))
-        widths_deg = self._angle_deg[sloping[turns + 1] + 1] - self._angle_deg[sloping[turns]]
-        self.detail_deg = max(float(widths_deg.min(initial=np.inf)), 0.05)
+        self.detail_deg = float(peaks_and_notches_deg(self._angle_deg, level_db)[0].min(initial=np.inf))
 
     def _ratio(self, at_deg: Floats) -> Floats:
         return np.asarray(np.exp(np.interp(at_deg, self._angle_deg, self._log_ratio)))

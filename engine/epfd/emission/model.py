@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from epfd.arrays import Floats
+from epfd.arrays import Bools, Floats
 from epfd.emission.sightings import Sightings
 
 
@@ -17,6 +17,10 @@ class Model(ABC):
     @abstractmethod
     def pfd_w_m2(self, seen: Sightings) -> Floats:
         """At the station (beam set, n). There is a second set only where beams move away from an outer cone."""
+
+    def hides_detail(self, seen: Sightings, nodes: int) -> Bools:
+        """For each stretch of so many sightings: could a peak or notch that only some tracks meet lie between them?"""
+        return np.zeros(len(seen.time_s) // nodes, dtype=bool)
 
 
 class Isotropic(Model):

@@ -8,8 +8,8 @@ import numpy as np
 
 from epfd.arrays import Floats, Ints
 from epfd.emission.draws import Draws
-from epfd.emission.vectors import cross, dot, plus, row, unit
-from epfd.jit import compiled
+from epfd.emission.vectors import Vector, cross, dot, plus, row, unit
+from epfd.jit import compiled, inlined
 from epfd.orbits.frames import Site
 
 
@@ -40,7 +40,7 @@ class Sightings:
         """Of the satellite, at the station."""
         return np.degrees(np.arcsin(np.minimum(self.position_m[:, 2] / np.sqrt(self.range2_m2), 1.0)))
 
-    @property
+    @cached_property
     def off_nadir_q(self) -> Floats:
         """The squared chord, at the satellite, between the Earth's centre and the station."""
         return _off_nadir_q(self.position_m, self.site.centre_m)
@@ -53,7 +53,7 @@ class Sightings:
     @property
     def station_in_body(self) -> Floats:
         """Unit vectors (n, xyz) toward the station, in that frame."""
-        return _station_in_body(self.position_m, self.body_axes)
+        return _station_in_body(self.position_m, self.velocity_m_s(), self.site.centre_m)
 
 
 def angle_deg(q: Floats) -> Floats:
@@ -78,22 +78,29 @@ def _off_nadir_q(position_m: Floats, centre_m: Floats) -> Floats:
     return q
 
 
+@inlined
+def _frame(position_m: Vector, velocity_m_s: Vector, centre_m: Floats) -> tuple[Vector, Vector, Vector]:
+    nadir = unit(plus((centre_m[0], centre_m[1], centre_m[2]), -1.0, position_m))
+    normal = unit(cross(velocity_m_s, nadir))
+    return nadir, cross(normal, nadir), normal
+
+
 @compiled
 def _body_axes(position_m: Floats, velocity_m_s: Floats, centre_m: Floats) -> Floats:
-    axes, centre = np.empty((len(position_m), 3, 3)), (centre_m[0], centre_m[1], centre_m[2])
+    axes = np.empty((len(position_m), 3, 3))
     for k in range(len(position_m)):
-        nadir = unit(plus(centre, -1.0, row(position_m, k)))
-        normal = unit(cross(row(velocity_m_s, k), nadir))
-        for axis, vector in enumerate((nadir, cross(normal, nadir), normal)):
+        for axis, vector in enumerate(_frame(row(position_m, k), row(velocity_m_s, k), centre_m)):
             axes[k, axis, 0], axes[k, axis, 1], axes[k, axis, 2] = vector
     return axes
 
 
 @compiled
-def _station_in_body(position_m: Floats, axes: Floats) -> Floats:
-    direction = np.empty((len(position_m), 3))
+def _station_in_body(position_m: Floats, velocity_m_s: Floats, centre_m: Floats) -> Floats:
+    direction = np.empty(3 * len(position_m))
+    position, velocity = position_m.ravel(), velocity_m_s.ravel()  # a stride known at compile time vectorises
     for k in range(len(position_m)):
-        away = unit(row(position_m, k))
-        for axis in range(3):
-            direction[k, axis] = -dot(away, (axes[k, axis, 0], axes[k, axis, 1], axes[k, axis, 2]))
-    return direction
+        here = position[3 * k], position[3 * k + 1], position[3 * k + 2]
+        x, y, z = _frame(here, (velocity[3 * k], velocity[3 * k + 1], velocity[3 * k + 2]), centre_m)
+        away = unit(here)
+        direction[3 * k], direction[3 * k + 1], direction[3 * k + 2] = -dot(away, x), -dot(away, y), -dot(away, z)
+    return direction.reshape(-1, 3)

@@ -92,17 +92,13 @@ def positions_at(tracks: Tracks, track: Ints, times_s: Floats) -> Floats:
     return position
 
 
-@compiled
-def velocities_at(tracks: Tracks, track: Ints, times_s: Floats, spin: Floats, centre_m: Floats) -> Floats:
-    """Inertial velocity (n, xyz), given the Earth's angular velocity and centre in the local frame."""
-    velocity = np.empty((len(track), 3))
-    for k in range(len(track)):
-        position, rate = state_at(tracks, track[k], times_s[k])
-        x, y, z = position[0] - centre_m[0], position[1] - centre_m[1], position[2] - centre_m[2]
-        velocity[k, 0] = rate[0] + spin[1] * z - spin[2] * y
-        velocity[k, 1] = rate[1] + spin[2] * x - spin[0] * z
-        velocity[k, 2] = rate[2] + spin[0] * y - spin[1] * x
-    return velocity
+def inertial_rates(tracks: Tracks, spin: Floats, centre_m: Floats) -> Tracks:
+    """Tracks whose "positions" are the inertial velocities, given the Earth's angular velocity and centre."""
+    from_centre = tracks.powers.copy()
+    from_centre[:, 0] -= centre_m
+    rates = np.cross(spin, from_centre)
+    rates[:, :-1] += tracks.powers[:, 1:] * np.arange(1, rates.shape[1])[:, None] / tracks.half_s[:, None, None]
+    return tracks._replace(powers=np.ascontiguousarray(rates))
 
 
 @cache

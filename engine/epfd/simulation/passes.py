@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +13,7 @@ from epfd.emission.draws import Draws
 from epfd.emission.sightings import Sightings
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.passes import Stretches, above_horizon, above_mask
-from epfd.orbits.tracks import LONGEST_SPAN_S, Tracks, candidates, fit_tracks, positions_at, velocities_at
+from epfd.orbits.tracks import LONGEST_SPAN_S, Tracks, candidates, fit_tracks, inertial_rates, positions_at
 from epfd.simulation.observation import Observation
 from epfd.simulation.study import Constellation
 
@@ -48,9 +49,13 @@ class Passes:
             tracks.satellite[track],
             time_s,
             positions_at(tracks, track, time_s),
-            lambda: velocities_at(tracks, track, time_s, EARTH_RATE_RAD_S * site.pole, site.centre_m),
+            lambda: positions_at(self._velocities, track, time_s),
             position_then_m,
         )
+
+    @cached_property
+    def _velocities(self) -> Tracks:
+        return inertial_rates(self.tracks, EARTH_RATE_RAD_S * self.fleet.site.pole, self.fleet.site.centre_m)
 
 
 def find_passes(observation: Observation, constellation: Constellation) -> Iterator[Passes]:

@@ -1,6 +1,7 @@
 """From passes to weighted arcs: stretches so short that quartics hold both the direction and the pfd along them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from epfd.simulation.study import Constellation
 
 _LONGEST_DEG = 2.5  # a quartic then has the direction to about 1e-8 rad, which serves beams down to ...
 _FINEST_BEAM_DEG = 0.004  # ... this width: a 100 m dish at 43 GHz. Its error goes as the fifth power of the length
-_PFD_TOLERANCE = 1e-3  # of the mean along a stretch
+_PFD_TOLERANCE = 3e-3  # of the mean along a stretch: a jump of more than 0.1 dB cannot pass
 _SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
 _INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of beams
 _ROUNDING_S = 2e-7  # a step that rounding puts just outside an interval still belongs to it
@@ -69,9 +70,8 @@ def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretch
     first, after = (np.ceil((edge_s - start_s - _ROUNDING_S) / step_s) for edge_s in (begin_s, end_s))
     kept = after > first
     first, after = first[kept], after[kept]
-    return Stretches(track[kept], start_s + first * step_s, start_s + (after - 1) * step_s), (after - first).astype(
-        np.int64
-    )
+    samples = (after - first).astype(np.int64)
+    return Stretches(track[kept], start_s + first * step_s, start_s + (after - 1) * step_s), samples
 
 
 def _refine(
@@ -79,20 +79,31 @@ def _refine(
 ) -> Weighted:
     """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a jump or a kink."""
     settings = observation.study.settings
-    parts: list[Weighted] = []
+    parts: list[tuple[Weighted, Ints]] = []
     track, begin_s, end_s = stretches
     while len(track):
         time_s = begin_s[:, None] + (end_s - begin_s)[:, None] * ((NODES + 1) / 2)
         seen = passes.sightings(np.repeat(track, len(NODES)), time_s.ravel())
         pfd = constellation.source.pfd_w_m2(seen).reshape(-1, *time_s.shape)
         rough = np.any([misfit(beam_set) > _PFD_TOLERANCE for beam_set in pfd], axis=0)
+        rough |= constellation.source.model.hides_detail(seen, len(NODES))
         rough &= can_cut(samples) & ((samples > 0) | (end_s - begin_s > _SHORTEST_S))
         share = (samples * settings.time_step_s if settings.time_step_s else end_s - begin_s) / settings.integration_s
         position_m = seen.position_m.reshape(*time_s.shape, 3)
         part = Weighted(passes.tracks.satellite[track], samples, share, time_s, position_m, pfd.transpose(1, 0, 2))
         if not rough.any() and not parts:
             return part
-        parts.append(Weighted(*(column[~rough] for column in part)))
+        parts.append((part, np.flatnonzero(~rough)))
         track = np.repeat(track[rough], PARTS)
         begin_s, end_s, samples = cut(begin_s[rough], end_s[rough], samples[rough])
-    return Weighted(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    return _joined(parts)
+
+
+def _joined(parts: list[tuple[Weighted, Ints]]) -> Weighted:
+    """The chosen stretches of each part, copied once."""
+    edges = np.cumsum([0, *(len(chosen) for _, chosen in parts)])
+    whole = Weighted(*(np.empty((edges[-1], *column.shape[1:]), column.dtype) for column in parts[0][0]))
+    for (part, chosen), (first, after) in zip(parts, pairwise(edges), strict=True):
+        for column, destination in zip(part, whole, strict=True):
+            np.take(column, chosen, axis=0, out=destination[first:after], mode="clip")  # "clip" needs no buffer
+    return whole

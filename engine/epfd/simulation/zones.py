@@ -21,11 +21,10 @@ class Zone(NamedTuple):
 
 
 def zones_of(pattern: Pattern, avoidance: Avoidance | None) -> tuple[Zone, ...]:
-    """From the outside in. Nothing within the silent cone is in any zone."""
+    """From the inside out, so that the main beam sets the tolerance for the rest. The silent cone is in no zone."""
     silent_deg = (avoidance and avoidance.inner_deg) or 0.0
     moved_deg = (avoidance and avoidance.outer_deg) or 0.0
     tolerance_db = pattern.tolerance_db if isinstance(pattern, RoundPattern) else 0.0
     random_deg = pattern.tolerance_from_deg if isinstance(pattern, RoundPattern) and tolerance_db else 180.0
     edges = sorted({edge for edge in (silent_deg, moved_deg, random_deg, 180.0) if edge >= silent_deg})
-    zones = [Zone(a, b, int(a < moved_deg), tolerance_db if a >= random_deg else 0.0) for a, b in pairwise(edges)]
-    return tuple(reversed(zones))
+    return tuple(Zone(a, b, int(a < moved_deg), tolerance_db if a >= random_deg else 0.0) for a, b in pairwise(edges))
