@@ -3,36 +3,60 @@
 import tempfile
 import time
 from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 import peer
 import workloads
-from timing import additional_trial_s, note, target
+from timing import Watched, Workload, additional_trial_s, note, target
 
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.study import prepare
 from epfd.simulation.trial import run_trial
 
 CELLS = 2334
+ROUNDS = 3
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2"}
 
 
-def peer_trial_s(changes: dict, cells: int) -> float:
-    """Time the peer on so many cells of the first trial, scaled to all, and print how far our values are from its."""
+class Round(NamedTuple):
+    """The peer on one trial, and then the engine on many."""
+
+    peer_s: float
+    propagation_s: float
+    differences_db: np.ndarray
+    fast_s: float
+    run: Watched
+
+
+def one_round(changes: dict, index: int, cells: int, trials: int) -> Round:
+    """The peer takes so many cells of trial ``index``, and its time is scaled to all."""
     with tempfile.TemporaryDirectory() as folder:
         tle, shells = Path(folder, "elements.tle"), prepare(workloads.scenario(changes)).header
         peer.write_tle(shells.systems[0].elements, tle)
-        same = {f"{workloads.SYSTEM}.elements": str(tle), "simulation.window_days": 1}
-        scenario = workloads.scenario(changes, same)
-        ours = run_trial(prepare(scenario), 0)
+        scenario = workloads.scenario(changes, {f"{workloads.SYSTEM}.elements": str(tle), "simulation.window_days": 1})
+        ours = run_trial(prepare(scenario), index)
         chosen = np.linspace(0, CELLS - 1, cells).round().astype(int)
         theirs = peer.trial(scenario, tle, ours.start_s, ours.longitude_deg[chosen], ours.latitude_deg[chosen])
-    seconds = theirs.propagation_s + CELLS * theirs.per_cell_s
-    note("peer, a trial" + (f" (scaled from {cells} cells)" if cells < CELLS else ""), f"{seconds:.2f} s")
-    note("  of which propagation", f"{theirs.propagation_s:.2f} s")
-    differences = np.abs(10 * np.log10(ours.epfd_w_m2[0, chosen]) - theirs.epfd_0dbi)
+    differences_db = np.abs(10 * np.log10(ours.epfd_w_m2[0, chosen]) - theirs.epfd_0dbi)
+    peer_s = theirs.propagation_s + CELLS * theirs.per_cell_s
+    return Round(peer_s, theirs.propagation_s, differences_db, *additional_trial_s(changes, trials))
+
+
+def speed_up(name: str, changes: dict, cells: int, trials: int, least: int) -> list[Round]:
+    """The two take turns, so that a machine whose speed drifts favours neither."""
+    print(f"{name}, all cores, mean of {ROUNDS} rounds")
+    rounds = [one_round(changes, index, cells, trials) for index in range(ROUNDS)]
+    peer_s, fast_s = mean(each.peer_s for each in rounds), mean(each.fast_s for each in rounds)
+    note("peer, a trial" + (f" (scaled from {cells} cells)" if cells < CELLS else ""), f"{peer_s:.2f} s")
+    note("  of which propagation", f"{mean(each.propagation_s for each in rounds):.2f} s")
+    note("fast, an additional trial", f"{1e3 * fast_s:.2f} ms")
+    target(f"speed-up, {name}", f"{peer_s / fast_s:.0f}", f"at least {least}", peer_s >= least * fast_s)
+    note("  round by round", ", ".join(f"{each.peer_s / each.fast_s:.0f}" for each in rounds))
+    differences = np.concatenate([each.differences_db for each in rounds])
     note("fast against the peer: median, worst", f"{np.median(differences):.4f}, {differences.max():.3f} dB")
-    return seconds
+    return rounds
 
 
 def against_direct(cells: int) -> None:
@@ -57,28 +81,23 @@ def against_direct(cells: int) -> None:
 
 def reference(cells: int) -> None:
     """The reference workload."""
-    print("Reference workload, all cores")
-    peer_s = peer_trial_s({}, cells)
-    fast_s, run = additional_trial_s({}, 1500)
-    note("fast, an additional trial", f"{1e3 * fast_s:.1f} ms")
-    target("speed-up", f"{peer_s / fast_s:.0f}", "at least 3000", peer_s >= 3000 * fast_s)
-    note("whole command, 1500 trials", f"{run.seconds:.1f} s")
+    rounds = speed_up("Reference workload", {}, cells, 1000, 3000)
+    run = max((each.run for each in rounds), key=lambda each: each.peak_mb)
+    note("whole command, 1000 trials", f"{mean(each.run.seconds for each in rounds):.1f} s")
     target("peak memory of any process", f"{run.peak_mb:.0f} MB", "under 1000 MB", run.peak_mb < 1000)
     fifth = len(run.history_mb) // 5
     early, late = (max(run.history_mb[part * fifth : (part + 1) * fifth]) for part in (1, 3))
     target("memory early and late in the run", f"{early:.0f}, {late:.0f} MB", "no growth", late < 1.03 * early)
-    continuous_s = additional_trial_s(workloads.CONTINUOUS, 1000)[0]
-    note("continuous time, an additional trial", f"{1e3 * continuous_s:.1f} ms")
-    target("  in stepped trials", f"{continuous_s / fast_s:.2f}", "at most 1.5", continuous_s <= 1.5 * fast_s)
-    avx2_s = additional_trial_s({}, 750, **AVX2)[0]
-    note("compiled for AVX2: a trial, speed-up", f"{1e3 * avx2_s:.1f} ms, {peer_s / avx2_s:.0f}")
     against_direct(cells)
+    stepped = Workload()
+    cost = Workload(workloads.CONTINUOUS).cost(stepped, 41)
+    target("continuous time, in stepped trials", f"{cost:.2f}", "at most 1.5", cost <= 1.5)
+    avx2_s = additional_trial_s({}, 1000, **AVX2)[0]
+    peer_s = mean(each.peer_s for each in rounds)
+    note("compiled for AVX2: a trial, speed-up", f"{1e3 * avx2_s:.1f} ms, {peer_s / avx2_s:.0f}")
 
 
 def sparse() -> None:
     """Few satellites, where the cost for each cell is all that is left."""
     for name, changes in workloads.SPARSE.items():
-        print(f"{name}, all cores")
-        peer_s, fast_s = peer_trial_s(changes, CELLS), additional_trial_s(changes, 5000)[0]
-        note("fast, an additional trial", f"{1e3 * fast_s:.2f} ms")
-        target(f"speed-up for {name}", f"{peer_s / fast_s:.0f}", "at least 300", peer_s >= 300 * fast_s)
+        speed_up(name, changes, CELLS, 4000, 300)

@@ -1,6 +1,6 @@
 """Every speed and memory target, in one run beside the peer. It needs Linux and the ``peer`` extra.
 
-    python benchmarks/speed.py [reference] [sparse] [stages] [features] [scaling] [start] [--peer-cells 2334]
+    python benchmarks/speed.py [reference] [sparse] [stages] [features] [scaling] [start] [--peer-cells 400]
 
 With no part named, all of them run. Leave the machine alone meanwhile. Exit status 1 if a target is missed.
 """
@@ -21,7 +21,7 @@ def main() -> int:
     """Run the parts."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*")
-    parser.add_argument("--peer-cells", type=int, default=2334, help="time the peer and direct on fewer, and scale")
+    parser.add_argument("--peer-cells", type=int, default=400, help="the peer and direct are scaled from so many")
     options = parser.parse_args()
     parts = {
         "reference": lambda: against_peer.reference(options.peer_cells),

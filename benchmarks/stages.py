@@ -51,7 +51,7 @@ def floors_ms(workload: Workload) -> list[float]:
     essentials = (
         lambda: system.fleet.propagator.states(risen, seen.start_s + np.linspace(0, 2000, nodes)),
         lambda: [each.copy() for each in stretches],
-        lambda: [each.copy() for each in (arcs.middle, arcs.powers, *tree)],
+        lambda: [each.copy() for each in (arcs.middle, arcs.powers, tree.fields, tree.child)],
     )
     floors = [1e3 * min(timeit.repeat(each, number=1, repeat=20)) for each in essentials]
     floors.append(stage_ms(Workload(workloads.receiving({"model": "isotropic"})))["sum for 2334 pointings"])

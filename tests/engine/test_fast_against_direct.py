@@ -28,6 +28,13 @@ SKIES = {
         "simulation.integration_s": 200,
         "sky.rings": 10,
     },
+    "geostationary belt": {SHELLS: [shell(35_786, 0, 1, 500)], "simulation.time_step_s": 100, "sky.rings": 20},
+    "crowded ring": {
+        SHELLS: [shell(1200, 0, 1, 3000)],
+        "station.latitude_deg": 20,
+        "simulation.time_step_s": 50,
+        "sky.rings": 15,
+    },
     "north pole": {SHELLS: [shell(780, 86.4, 6, 11)], "station.latitude_deg": 90},
     "south pole": {SHELLS: [shell(780, 86.4, 6, 11)], "station.latitude_deg": -90},
     "equator": {SHELLS: [shell(600, 10, 6, 11)], "station.latitude_deg": 0},

@@ -32,6 +32,16 @@ def through_nodes(direction: Floats, weight: Floats, samples: Ints) -> Arcs:
     return Arcs(*_interpolate(direction, weight, unit), samples, unit)
 
 
+@compiled
+def at_nodes(start: Floats, stop: Floats) -> Floats:
+    """The places (interval, node) of ``NODES`` in each interval."""
+    places = np.empty((len(start), 5))
+    for k in range(len(start)):
+        for node in range(5):
+            places[k, node] = start[k] + (stop[k] - start[k]) * ((NODES[node] + 1) / 2)
+    return places
+
+
 def can_cut(samples: Ints) -> Bools:
     """Three samples or fewer all lie on nodes, where the quartics are exact."""
     return np.asarray((samples == 0) | (samples > 3))

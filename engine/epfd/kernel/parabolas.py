@@ -20,7 +20,7 @@ _RADII = np.sqrt((np.arange(_LEAST_SIZE, _GREATEST_SIZE + 1) << _SIZE_SHIFT).vie
 
 # The fit is by least squares, weighted toward the middle of the reach, where a group has most of its weight.
 _PLACES = np.linspace(-1, 1, 25)
-_EMPHASIS = np.exp(-6 * _PLACES**2)
+_EMPHASIS = np.exp(-2.8 * _PLACES**2)  # at this width the errors of a dense sky average to zero
 _FIT = np.linalg.pinv(np.vander(_PLACES, 3, increasing=True) * _EMPHASIS[:, None]) * _EMPHASIS
 _TYPICAL_VARIANCE = 0.1  # of a group's q, as a share of the square of its reach
 

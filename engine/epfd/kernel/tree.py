@@ -10,6 +10,7 @@ from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
 from epfd.kernel.arcs import Arcs, offset_at, three_point_rule
 from epfd.kernel.parabolas import first_row
+from epfd.kernel.scatter import count_patches
 
 FAN = lanes.WIDTH
 WEIGHT, X, Y, Z, XX, YY, ZZ, XY, XZ, YZ = range(10)  # the moments: sum, mean and covariance
@@ -23,11 +24,12 @@ class Tree(NamedTuple):
 
     fields: Singles  # (block, field, sibling)
     child: NDArray[np.int32]  # (block, sibling): the block of its members, or ~index for a single arc
+    patches: float  # see ``scatter``
 
 
 def grow(arcs: Arcs, order: Ints) -> Tree:
     """Group the arcs, sixteen at a time in the given order (``ordering.compact_order``), and then the groups."""
-    return Tree(*_grow(arcs, order))
+    return Tree(*_grow(arcs, order), count_patches(arcs.middle))
 
 
 @inlined

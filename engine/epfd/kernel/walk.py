@@ -21,9 +21,9 @@ from epfd.kernel.tree import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, 
 
 # Both are shares of the sum. Real errors are far below these bounds, and have either sign.
 GROUP_TOLERANCE = 1e-3  # no one group can be wrong by more than this
-TOTAL_TOLERANCE = 0.02  # nor all of them together by more than this, which is 0.09 dB
+TOTAL_TOLERANCE = 0.022  # nor all of them together by more than this, which is 0.097 dB
 _SINGLES = (1e-37, 3e38)  # beyond the range of float32 no threshold could be set, and the walk would not end
-_MANY_BLOCKS = 100  # in a smaller front fewer errors cancel, and the total is held tighter, as the square root
+_MANY_PATCHES = 350  # on fewer, errors cannot be trusted to cancel: the total is held tighter, down to a tenth
 
 
 class Receiver(NamedTuple):
@@ -52,6 +52,7 @@ def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums:
     size = tree.child.size
     singles, ints = np.empty((2, size), dtype=np.float32), np.empty((2, size + FAN), dtype=np.int64)
     front = _Front(ints[0], singles[0], singles[1], np.empty(size, dtype=np.int32), ints[1])
+    tolerance = TOTAL_TOLERANCE * min(max(tree.patches / _MANY_PATCHES, 0.1), 1.0)
     for index in range(len(pointings)):
         p = (pointings[index, 0], pointings[index, 1], pointings[index, 2])
         front.blocks[0], opened, exact = len(tree.child) - 1, 1, 0.0
@@ -59,7 +60,7 @@ def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums:
         while True:
             value, least, doubt, worst = _tally(front, opened)
             least += sums[index] / arcs.unit + exact
-            allowed = TOTAL_TOLERANCE * np.sqrt(min(opened / _MANY_BLOCKS, 1.0)) * least
+            allowed = tolerance * least
             if not (worst > GROUP_TOLERANCE * least or doubt > allowed) or not _SINGLES[0] < worst < _SINGLES[1]:
                 break
             threshold, to_the_bottom = _threshold(least, allowed / doubt, worst), doubt < least
@@ -90,7 +91,7 @@ def _threshold(least: float, fraction_allowed: float, worst: float) -> float:
     """
     if worst > 32 * GROUP_TOLERANCE * least:
         return min(worst / 2, 16 * GROUP_TOLERANCE * least) if least > 0 else worst / 16
-    enough = min(worst, 16 * GROUP_TOLERANCE * least) * (0.9 * fraction_allowed) ** 2
+    enough = min(worst, 16 * GROUP_TOLERANCE * least) * (0.95 * fraction_allowed) ** 2
     return max(min(enough, 0.8 * GROUP_TOLERANCE * least, 0.8 * worst), min(worst / 16, 0.3 * GROUP_TOLERANCE * least))
 
 

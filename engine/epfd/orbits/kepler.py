@@ -23,18 +23,21 @@ class Kepler:
         self._orbits = np.column_stack([a, e, np.cos(i), np.sin(i), *angles, *rates])
 
     def states(self, satellites: Ints, times_s: Floats) -> tuple[Floats, Floats]:
-        position, velocity = _states(
-            self._orbits, np.repeat(satellites, len(times_s)), np.tile(times_s, len(satellites))
-        )
+        pairs = np.repeat(satellites, len(times_s)), np.tile(times_s, len(satellites))
+        position, velocity = on_ellipses(self._orbits, *pairs)
         shape = (len(satellites), len(times_s), 3)
         return position.reshape(shape), velocity.reshape(shape)
 
+    def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
+        return on_ellipses(self._orbits, np.arange(len(self._orbits)), np.full(len(self._orbits), time_s))
+
     def positions(self, satellites: Ints, times_s: Floats) -> Floats:
-        return _states(self._orbits, satellites, times_s)[0]
+        return on_ellipses(self._orbits, satellites, times_s)[0]
 
 
 @compiled
-def _states(orbits: Floats, satellites: Ints, times_s: Floats) -> tuple[Floats, Floats]:
+def on_ellipses(orbits: Floats, satellites: Ints, times_s: Floats) -> tuple[Floats, Floats]:
+    """States (n, xyz). An orbit is a, e, cos i, sin i; mean anomaly, node and perigee at time 0; and their rates."""
     position, velocity = np.empty((len(times_s), 3)), np.empty((len(times_s), 3))
     for k in range(len(times_s)):
         a, e, cos_i, sin_i, anomaly, node, perigee, n, node_rate, perigee_rate = orbits[satellites[k]]

@@ -131,7 +131,7 @@ def _clearance(
 
 @compiled
 def _shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Floats:
-    rows, count = np.empty((32 * len(passes.track) + 1, 3)), 0
+    rows, count = np.empty((48 * len(passes.track) + 2, 3)), 0
     for index in range(len(passes.track)):
         track, time, end = passes.track[index], passes.begin_s[index], passes.end_s[index]
         while time < end:
@@ -140,9 +140,10 @@ def _shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Floats:
             pace2 = (vx * vx + vy * vy + vz * vz) / range2  # the square of the angular rate, were it all sideways
             turning2 = pace2 - ((x * vx + y * vy + z * vz) / range2) ** 2
             duration = min(longest_rad / np.sqrt(max(turning2, pace2 / 6, 1e-30)), _LONGEST_STRETCH_S)
-            stop = end if end - time < 1.2 * duration else time + duration
-            if count == len(rows):
+            if count + 2 > len(rows):
                 rows = _doubled(rows)
-            _put(rows, count, track, time, stop)
-            count, time = count + 1, stop
+            for _ in range(2):  # the pace changes slowly enough to serve for two
+                stop = end if end - time < 1.2 * duration else time + duration
+                _put(rows, count, track, time, stop)
+                count, time = count + (stop > time), stop
     return rows[:count]

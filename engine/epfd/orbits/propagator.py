@@ -12,6 +12,10 @@ class Propagator(Protocol):
         """Position and velocity (satellite, time, xyz) of each of the ascending ``satellites`` at every time."""
         ...
 
+    def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
+        """Position and velocity (satellite, xyz) of all satellites, within 30 km: good enough for screening."""
+        ...
+
     def positions(self, satellites: Ints, times_s: Floats) -> Floats:
         """Position (n, xyz) of each satellite at its own time."""
         ...

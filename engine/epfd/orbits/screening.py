@@ -9,7 +9,7 @@ from epfd.jit import compiled
 # Room for what an osculating ellipse leaves out, over at most 1000 s either way.
 _HEIGHT_MARGIN_M = 40e3  # J2 moves the radius by up to 15 km
 _RATE_MARGIN = 1.02
-_ANGLE_MARGIN_RAD = np.radians(0.5)  # 0.2° between the geodetic and geocentric vertical, 0.2° for the plane's drift
+_ANGLE_MARGIN_RAD = np.radians(0.7)  # the vertical is 0.2° from geocentric, a plane drifts 0.2°, 30 km is 0.27°
 
 
 def apsides_m(position_m: Floats, velocity_m_s: Floats) -> tuple[Floats, Floats]:

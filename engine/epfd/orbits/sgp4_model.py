@@ -1,6 +1,7 @@
 """SGP4, near-Earth and deep-space, through python-sgp4 with the WGS72 constants."""
 
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 from sgp4.api import WGS72, Satrec, SatrecArray
@@ -8,12 +9,12 @@ from sgp4.api import WGS72, Satrec, SatrecArray
 from epfd.arrays import Floats, Ints
 from epfd.constants import DAY_S
 from epfd.orbits.elements import Elements, julian_date
+from epfd.orbits.kepler import on_ellipses
 from epfd.orbits.shells import semi_major_axis_m
 
 _DAYS_1950_TO_1970 = 7306  # SGP4 counts its epochs from 1949 December 31
-_MOST_GROWTH = (
-    1.1  # far from its epoch SGP4 can give any radius with no error code: this much of the apogee is believed
-)
+_MOST_GROWTH = 1.1  # far from its epoch SGP4 can give any radius with no error code: this much apogee is believed
+_NEARLY_CIRCULAR = 0.01
 
 
 class Sgp4:
@@ -21,6 +22,7 @@ class Sgp4:
 
     def __init__(self, elements: Elements, start_us: int) -> None:
         self._day, self._fraction = julian_date(start_us)
+        self._elements, self._start_us = elements, start_us
         self._highest_m = _MOST_GROWTH * semi_major_axis_m(elements) * (1 + elements.eccentricity)
         columns = (
             elements.epoch_us / (DAY_S * 1e6) + _DAYS_1950_TO_1970,
@@ -48,6 +50,25 @@ class Sgp4:
         error, position, velocity = records.sgp4(np.full(len(times_s), self._day), self._fraction + times_s / DAY_S)
         velocity *= 1e3
         return _checked(error, position, self._highest_m[satellites, None]), velocity
+
+    def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
+        if self._ellipses is None:
+            position, velocity = self.states(np.arange(len(self._records)), np.array([time_s]))
+            return position[:, 0], velocity[:, 0]
+        return on_ellipses(self._ellipses, np.arange(len(self._records)), np.full(len(self._records), time_s))
+
+    @cached_property
+    def _ellipses(self) -> Floats | None:
+        """Without drag, a low and nearly circular orbit keeps close to the ellipse that drifts at SGP4's own rates."""
+        elements = self._elements
+        low = (elements.mean_motion_rev_day > 6.5) & (elements.eccentricity < _NEARLY_CIRCULAR)
+        if not np.all(low & (elements.bstar == 0)):
+            return None
+        rates = np.array(list(map(attrgetter("mdot", "nodedot", "argpdot"), self._records))).T / 60
+        angles = np.radians([elements.mean_anomaly_deg, elements.raan_deg, elements.perigee_deg])
+        angles += rates * (self._start_us - elements.epoch_us) / 1e6
+        a, i = semi_major_axis_m(elements), np.radians(elements.inclination_deg)
+        return np.column_stack([a, elements.eccentricity, np.cos(i), np.sin(i), *angles, *rates])
 
     def positions(self, satellites: Ints, times_s: Floats) -> Floats:
         error, position = np.zeros(len(satellites), dtype=np.uint8), np.empty((len(satellites), 3))

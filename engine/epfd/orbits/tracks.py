@@ -33,15 +33,15 @@ class Tracks(NamedTuple):
 def candidates(fleet: Fleet, first_s: float, last_s: float) -> Ints:
     """The satellites that may be above the horizon in a span of at most ``LONGEST_SPAN_S``; none that is is missed."""
     middle_s = np.array([(first_s + last_s) / 2])
-    position, velocity = fleet.propagator.states(np.arange(len(fleet)), middle_s)
+    position, velocity = fleet.propagator.rough_states(middle_s[0])
     station_m = -np.einsum("ji,j", fleet.site.rotation(middle_s)[0], fleet.site.centre_m)
-    possible = may_rise(position[:, 0], velocity[:, 0], station_m, (last_s - first_s) / 2) | fleet.lifetimes.erratic
+    possible = may_rise(position, velocity, station_m, (last_s - first_s) / 2) | fleet.lifetimes.erratic
     return np.flatnonzero(possible & (fleet.lifetimes.first_s < last_s) & (fleet.lifetimes.last_s > first_s))
 
 
 def fit_tracks(fleet: Fleet, satellites: Ints, first_s: float, last_s: float, tolerance_m: float) -> Tracks:
     """Interpolate at Chebyshev nodes, halving the span for the satellites whose fit does not hold."""
-    nodes, to_chebyshev, to_powers = _basis(12 if tolerance_m > 0.03 else 14)
+    nodes, to_chebyshev, to_powers = _basis(11 if tolerance_m > 0.1 else 12 if tolerance_m > 0.03 else 14)
     begin_s = np.maximum(fleet.lifetimes.first_s[satellites], first_s)
     end_s = np.minimum(fleet.lifetimes.last_s[satellites], last_s)
     whole = (begin_s == first_s) & (end_s == last_s)

@@ -8,14 +8,14 @@ import numpy as np
 
 from epfd.arrays import Floats, Ints
 from epfd.emission.beams import dwell_phase_s
-from epfd.kernel.arcs import NODES, PARTS, can_cut, cut, misfit
+from epfd.kernel.arcs import NODES, PARTS, at_nodes, can_cut, cut, misfit
 from epfd.orbits.passes import Stretches, shorten
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
 from epfd.simulation.study import Constellation
 
-_LONGEST_DEG = 2.5  # a quartic then has the direction to about 1e-8 rad, which serves beams down to ...
-_FINEST_BEAM_DEG = 0.004  # ... this width: a 100 m dish at 43 GHz. Its error goes as the fifth power of the length
+_LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
+_FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goes as the fifth power of the length
 _PFD_TOLERANCE = 3e-3  # of the mean along a stretch: a jump of more than 0.1 dB cannot pass
 _SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
 _INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of beams
@@ -82,7 +82,7 @@ def _refine(
     parts: list[tuple[Weighted, Ints]] = []
     track, begin_s, end_s = stretches
     while len(track):
-        time_s = begin_s[:, None] + (end_s - begin_s)[:, None] * ((NODES + 1) / 2)
+        time_s = at_nodes(begin_s, end_s)
         seen = passes.sightings(np.repeat(track, len(NODES)), time_s.ravel())
         pfd = constellation.source.pfd_w_m2(seen).reshape(-1, *time_s.shape)
         rough = np.any([misfit(beam_set) > _PFD_TOLERANCE for beam_set in pfd], axis=0)
