@@ -9,8 +9,10 @@ from epfd.jit import compiled, inlined
 from epfd.kernel.lanes import Lanes
 
 NODES = -np.cos(np.arange(5) * np.pi / 4)  # Chebyshev-Lobatto: both ends are nodes, so no jump can hide outside them
+GAPS = (NODES[:-1] + NODES[1:]) / 2
 PARTS = 4
 _TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
+_TO_GAPS = np.vander(GAPS, 5, increasing=True) @ _TO_POWERS
 
 
 class Arcs(NamedTuple):
@@ -33,12 +35,12 @@ def through_nodes(direction: Floats, weight: Floats, samples: Ints) -> Arcs:
 
 
 @compiled
-def at_nodes(start: Floats, stop: Floats) -> Floats:
-    """The places (interval, node) of ``NODES`` in each interval."""
-    places = np.empty((len(start), 5))
+def within(start: Floats, stop: Floats, x: Floats) -> Floats:
+    """The places (interval, x) of ``NODES`` or ``GAPS`` in each interval."""
+    places = np.empty((len(start), len(x)))
     for k in range(len(start)):
-        for node in range(5):
-            places[k, node] = start[k] + (stop[k] - start[k]) * ((NODES[node] + 1) / 2)
+        for node in range(len(x)):
+            places[k, node] = start[k] + (stop[k] - start[k]) * ((x[node] + 1) / 2)
     return places
 
 
@@ -97,6 +99,25 @@ def misfit(weight: Floats) -> Floats:
         third = abs((e - a) / 2 + (b - d) * np.sqrt(0.5)) / 2
         if fourth + third > 0:
             share[arc] = (fourth + third / 4) * 5 / (a + b + c + d + e)
+    return share
+
+
+@compiled
+def error_in_gaps(weight: Floats, truth: Floats) -> Floats:
+    """How far that quartic really is from the weights (arc, gap) at ``GAPS``.
+
+    It is a share of the least weight, and a little of the mean: the beam may pick out the very bottom of a null.
+    """
+    share = np.zeros(len(weight))
+    for arc in range(len(weight)):
+        worst, least, mean = 0.0, weight[arc, 4], 0.0
+        for gap in range(4):
+            error = truth[arc, gap]
+            for node in range(5):
+                error -= _TO_GAPS[gap, node] * weight[arc, node]
+            worst, least = max(worst, abs(error)), min(least, truth[arc, gap], weight[arc, gap])
+            mean += truth[arc, gap] / 4
+        share[arc] = worst / (least + mean / 5 + 1e-300)
     return share
 
 

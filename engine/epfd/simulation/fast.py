@@ -1,5 +1,6 @@
 """``method = "fast"``: passes become weighted arcs, and the kernel sums them for every pointing."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from epfd.simulation.observation import Observation, Sums
 from epfd.simulation.passes import find_passes
 from epfd.simulation.study import Constellation
 from epfd.simulation.weighting import Weighted, weigh
+from epfd.simulation.zones import Zone, without_outer_cone
 
 
 def integrate(observation: Observation, constellation: Constellation) -> Sums:
@@ -21,9 +23,9 @@ def integrate(observation: Observation, constellation: Constellation) -> Sums:
     receivers, duration_s = observation.study.receivers, observation.study.settings.integration_s
     epfd, silenced_s, visible_s = np.zeros(len(observation.pointings)), np.zeros(len(observation.pointings)), 0.0
     for passes in find_passes(observation, constellation):
-        for stretches in weigh(observation, constellation, passes):
+        for stretches, zones in _with_zones(weigh(observation, constellation, passes), constellation.zones):
             sky = _Sky(observation, stretches)
-            for zone in constellation.zones:
+            for zone in zones:
                 share = stretches.share
                 if zone.tolerance_db:
                     share = share * passes.draws.factors("receive tolerance", zone.tolerance_db)[stretches.satellite]
@@ -33,6 +35,18 @@ def integrate(observation: Observation, constellation: Constellation) -> Sums:
                 time_s = np.outer(stretches.share * duration_s, np.ones(len(NODES)))
                 sky.add(time_s, receivers.of_cone(constellation.silent_deg), silenced_s)
     return Sums(epfd, visible_s, silenced_s)
+
+
+def _with_zones(batches: Iterator[Weighted], zones: tuple[Zone, ...]) -> Iterator[tuple[Weighted, tuple[Zone, ...]]]:
+    """Only the few stretches on which an outer cone moves a beam need a zone for it."""
+    for batch in batches:
+        if batch.pfd_w_m2.shape[1] == 1:
+            yield batch, zones
+            continue
+        moved = np.any(batch.pfd_w_m2[:, 0] != batch.pfd_w_m2[:, 1], axis=1)
+        for chosen, own_zones in ((~moved, without_outer_cone(zones)), (moved, zones)):
+            if chosen.any():
+                yield batch.take(np.flatnonzero(chosen)), own_zones
 
 
 class _Sky:

@@ -6,17 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epfd.arrays import Floats, Ints
+from epfd.arrays import Bools, Floats, Ints
 from epfd.emission.beams import dwell_phase_s
-from epfd.kernel.arcs import NODES, PARTS, at_nodes, can_cut, cut, misfit
+from epfd.emission.sightings import Sightings
+from epfd.emission.source import Source
+from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, misfit, within
 from epfd.orbits.passes import Stretches, shorten
+from epfd.scenario.settings import Simulation
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
 from epfd.simulation.study import Constellation
 
 _LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
 _FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goes as the fifth power of the length
-_PFD_TOLERANCE = 3e-3  # of the mean along a stretch: a jump of more than 0.1 dB cannot pass
+_MISFIT_TOLERANCE = 3e-3  # of the mean pfd along a stretch: a jump of more than 0.1 dB cannot pass
+_HOPELESS_MISFIT = 0.1
+_ERROR_TOLERANCE = 3e-3
 _SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
 _INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of beams
 _ROUNDING_S = 2e-7  # a step that rounding puts just outside an interval still belongs to it
@@ -33,6 +38,10 @@ class Weighted(NamedTuple):
     position_m: Floats  # (stretch, node, xyz)
     pfd_w_m2: Floats  # (stretch, beam set, node)
 
+    def take(self, chosen: Ints) -> "Weighted":
+        """Some of them."""
+        return _joined([(self, chosen)])
+
 
 def weigh(observation: Observation, constellation: Constellation, passes: Passes) -> Iterator[Weighted]:
     """The passes as stretches, in batches of bounded size."""
@@ -48,7 +57,7 @@ def weigh(observation: Observation, constellation: Constellation, passes: Passes
             stretches = _cut_at_dwells(stretches, phase_s, model.dwell_s)
         stretches, samples = _onto_steps(shorten(passes.tracks, stretches, np.radians(longest_deg)), observation)
         if len(samples):
-            yield _refine(observation, constellation, passes, stretches, samples)
+            yield _refine(study.settings, constellation.source, passes, stretches, samples)
 
 
 def _cut_at_dwells(passes: Stretches, phase_s: Floats, dwell_s: float) -> Stretches:
@@ -74,29 +83,40 @@ def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretch
     return Stretches(track[kept], start_s + first * step_s, start_s + (after - 1) * step_s), samples
 
 
-def _refine(
-    observation: Observation, constellation: Constellation, passes: Passes, stretches: Stretches, samples: Ints
-) -> Weighted:
+def _refine(settings: Simulation, source: Source, passes: Passes, stretches: Stretches, samples: Ints) -> Weighted:
     """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a jump or a kink."""
-    settings = observation.study.settings
     parts: list[tuple[Weighted, Ints]] = []
-    track, begin_s, end_s = stretches
-    while len(track):
-        time_s = at_nodes(begin_s, end_s)
-        seen = passes.sightings(np.repeat(track, len(NODES)), time_s.ravel())
-        pfd = constellation.source.pfd_w_m2(seen).reshape(-1, *time_s.shape)
-        rough = np.any([misfit(beam_set) > _PFD_TOLERANCE for beam_set in pfd], axis=0)
-        rough |= constellation.source.model.hides_detail(seen, len(NODES))
+    while len(samples):
+        track, begin_s, end_s = stretches
+        seen, pfd = _pfd_at(source, passes, stretches, NODES)
+        rough = _is_rough(source, passes, stretches, pfd) | source.model.hides_detail(seen, len(NODES))
         rough &= can_cut(samples) & ((samples > 0) | (end_s - begin_s > _SHORTEST_S))
         share = (samples * settings.time_step_s if settings.time_step_s else end_s - begin_s) / settings.integration_s
-        position_m = seen.position_m.reshape(*time_s.shape, 3)
+        time_s, position_m = seen.time_s.reshape(-1, len(NODES)), seen.position_m.reshape(-1, len(NODES), 3)
         part = Weighted(passes.tracks.satellite[track], samples, share, time_s, position_m, pfd.transpose(1, 0, 2))
         if not rough.any() and not parts:
             return part
         parts.append((part, np.flatnonzero(~rough)))
-        track = np.repeat(track[rough], PARTS)
         begin_s, end_s, samples = cut(begin_s[rough], end_s[rough], samples[rough])
+        stretches = Stretches(np.repeat(track[rough], PARTS), begin_s, end_s)
     return _joined(parts)
+
+
+def _pfd_at(source: Source, passes: Passes, stretches: Stretches, x: Floats) -> tuple[Sightings, Floats]:
+    """The pfd (beam set, stretch, x)."""
+    seen = passes.sightings(np.repeat(stretches.track, len(x)), within(stretches.begin_s, stretches.end_s, x).ravel())
+    return seen, source.pfd_w_m2(seen).reshape(-1, len(stretches.track), len(x))
+
+
+def _is_rough(source: Source, passes: Passes, stretches: Stretches, pfd: Floats) -> Bools:
+    """The nodes alone cannot tell a kink from a smooth lobe. Where it may be either, look between them."""
+    suspicion = np.max([misfit(beam_set) for beam_set in pfd], axis=0)
+    rough = np.asarray(suspicion > _MISFIT_TOLERANCE)
+    if len(unsure := np.flatnonzero(rough & (suspicion < _HOPELESS_MISFIT))):
+        truth = _pfd_at(source, passes, Stretches._make(column[unsure] for column in stretches), GAPS)[1]
+        errors = [error_in_gaps(nodes[unsure], gaps) for nodes, gaps in zip(pfd, truth, strict=True)]
+        rough[unsure] = np.max(errors, axis=0) > _ERROR_TOLERANCE
+    return rough
 
 
 def _joined(parts: list[tuple[Weighted, Ints]]) -> Weighted:
