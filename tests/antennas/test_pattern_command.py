@@ -64,7 +64,7 @@ def test_table_and_warning(run):
         (f"{SECTOR} --angles 1,2,3 --elevations 1,2", "2 --elevations for 3 --angles"),
         (f"{SECTOR} --angles 1 --elevations 95", "from -90 to 90"),
         (f"{DISH} --plot a.jpg", ".png, .pdf or .svg"),
-        (f"{DISH} --plot nowhere/a.png", "cannot be written"),
+        (f"{DISH} --plot nowhere/a.png", "there is no folder nowhere"),
     ],
 )
 def test_bad_input(run, arguments, message):

@@ -1,0 +1,93 @@
+"""The package works away from the checkout, where it cannot write, and on processors without AVX-512."""
+
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
+OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+
+
+def from_wheel(folder):
+    subprocess.run([*PIP, "wheel", *OFFLINE, "--wheel-dir", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def from_git(_):
+    if not (ROOT / ".git").exists() or not shutil.which("git"):
+        pytest.skip("this is not a git checkout")
+    return f"git+{ROOT.as_uri()}"
+
+
+def bound_by_permissions():
+    """What to put before a command so that root, too, cannot write to a read-only folder."""
+    dropping = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    possible = shutil.which("setpriv") and subprocess.run([*dropping, "true"], capture_output=True).returncode == 0
+    return dropping if possible and os.geteuid() == 0 else []
+
+
+@pytest.mark.parametrize("source", [from_wheel, from_git])
+def test_a_read_only_install_runs_the_quickstart_and_its_report(source, tmp_path):
+    site, work = tmp_path / "site", tmp_path / "work"
+    subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(tmp_path)], check=True)
+    installed = [site, *site.rglob("*")]
+    work.mkdir()
+    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(site / "bin" / "epfd" / "impossible")}
+    environment.pop("NUMBA_CACHE_DIR", None)
+
+    def python(*words):
+        words = [*bound_by_permissions(), sys.executable, *words]
+        done = subprocess.run(words, cwd=work, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done
+
+    for path in installed:
+        path.chmod(0o555)
+    try:
+        assert python("-c", "import epfd; print(epfd.__file__)").stdout.startswith(str(site))
+        run = python(site / "bin" / "epfd", "run", "quickstart", "--set=simulation.trials=3", "--workers=1", "--json")
+        python(site / "bin" / "epfd", "report", "quickstart.h5", "-o", "report.html")
+    finally:
+        for path in installed:
+            path.chmod(0o755)
+    assert "compiling" in run.stderr.lower()
+    assert json.loads(run.stdout)["systems"]["starlink"]["satellites"] == 4408
+    assert "Starlink at Effelsberg" in (work / "report.html").read_text(encoding="utf-8")
+    assert (site / "epfd" / "bundled" / "scenarios" / "baselines" / "quickstart.h5").exists()
+    assert {site, *site.rglob("*")} == set(installed)
+
+
+ACCURACY = """
+import numba, studies
+assert numba.core.registry.cpu_target.target_context.codegen().magic_tuple()[1] == {cpu!r}
+for step_s in (1, "continuous"):
+    for frequency_mhz in (150, 43_000):
+        studies.assert_fast_matches_direct({{
+            "systems.a.shells": [studies.shell(planes=20, per_plane=20)],
+            "band.frequency_mhz": frequency_mhz,
+            "simulation.time_step_s": step_s,
+            "simulation.integration_s": 400 if step_s == 1 else 2,
+        }})
+"""
+
+
+@pytest.mark.parametrize(("cpu", "features"), [("generic", ""), ("haswell", "+avx2,+fma,+bmi,+bmi2")])
+def test_the_kernel_is_as_accurate_for_other_processors(cpu, features):
+    if features and platform.machine().lower() not in ("x86_64", "amd64"):
+        pytest.skip("AVX2 is for x86")
+    target = {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
+    words = [sys.executable, "-c", ACCURACY.format(cpu=cpu)]
+    done = subprocess.run(words, cwd=ROOT / "tests", env=os.environ | target, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_help_loads_no_numerical_library():
+    script = "import sys, epfd.cli.app; print(*{'numpy', 'numba', 'h5py', 'pydantic', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"
