@@ -6,7 +6,7 @@ import numpy as np
 
 from epfd.antennas.base import Pattern, RoundPattern, ShapedPattern
 from epfd.antennas.shaped import gain_toward_dbi
-from epfd.arrays import Floats, Ints
+from epfd.arrays import Bools, Floats, Ints
 from epfd.constants import GEOSTATIONARY_RADIUS_M
 from epfd.emission.draws import Draws
 from epfd.emission.ground_points import Rules, draw_points
@@ -51,7 +51,7 @@ class Beams(Transmitter):
                 entries = np.arange(len(dwell_of))
             else:  # most beams have not moved
                 eirp[index] = eirp[0]
-                entries = np.flatnonzero(np.any(points[:, :, 0] != point_sets[0][:, :, 0], axis=1)[dwell_of])
+                entries = np.flatnonzero(_any_within(point_sets[0], self.plan.exclusion_radii_m[index])[dwell_of])
             size = max(_BATCH // self.plan.count, 1)
             for batch in np.split(entries, np.arange(size, len(entries), size)):
                 eirp[index, batch] = self._eirp(seen, batch, dwell_of, points)
@@ -70,17 +70,17 @@ class Beams(Transmitter):
         gso_radius = GEOSTATIONARY_RADIUS_M / site.radius_m
         rules = Rules(plan.count, elevation, 0.0, avoidance, gso_radius, (sx, sy, sz), (px, py, pz))
         key = seen.draws.key("beams")
-        sets: list[Floats] = []
-        for radius_m in plan.exclusion_radii_m:
-            rules = rules._replace(exclusion=radius_m / site.radius_m)
-            if sets:  # only the dwells with a beam inside the wider zone are drawn again
-                points = sets[0].copy()
-                again = np.flatnonzero(np.any(np.einsum("dbi,dbi->db", points, points) < radius_m**2, axis=1))
-            else:
-                points, again = np.empty((len(first), plan.count, 3)), np.arange(len(first))
-            drawn = draw_points(rules, key, satellite[again], dwell[again], position[again])
-            points[again] = _to_local(drawn, site.radius_m, site.centre_m)
-            sets.append(points)
+
+        def draw(radius_m: float, which: Ints | slice) -> Floats:
+            own_rules = rules._replace(exclusion=radius_m / site.radius_m)
+            drawn = draw_points(own_rules, key, satellite[which], dwell[which], position[which])
+            return _to_local(drawn, site.radius_m, site.centre_m)
+
+        sets = [draw(plan.exclusion_radii_m[0], slice(None))]
+        for radius_m in plan.exclusion_radii_m[1:]:  # only the dwells with a beam inside the wider zone are drawn again
+            again = np.flatnonzero(_any_within(sets[0], radius_m))
+            sets.append(sets[0].copy())
+            sets[-1][again] = draw(radius_m, again)
         return dwell_of, sets
 
     def _eirp(self, seen: Sightings, entries: Ints, dwell_of: Ints, points: Floats) -> Floats:
@@ -122,6 +122,17 @@ def _to_local(points: Floats, radius_m: float, centre_m: Floats) -> Floats:
 
 
 @compiled
+def _any_within(points: Floats, radius_m: float) -> Bools:
+    """For each dwell: is a beam this near the station? The chord is the shorter, so none is missed."""
+    near = np.zeros(len(points), dtype=np.bool_)
+    for dwell in range(points.shape[0]):
+        for beam in range(points.shape[1]):
+            point = points[dwell, beam, 0], points[dwell, beam, 1], points[dwell, beam, 2]
+            near[dwell] |= dot(point, point) < radius_m**2
+    return near
+
+
+@compiled
 def _aim(position_m: Floats, entries: Ints, dwell_of: Ints, points: Floats, constant: bool) -> tuple[Floats, Floats]:
     """(entry, beam): the squared chord from the beam to the station, and the power, or 4 pi d² to the ground point."""
     q, power = np.empty((len(entries), points.shape[1])), np.empty((len(entries), points.shape[1]))
@@ -130,9 +141,12 @@ def _aim(position_m: Floats, entries: Ints, dwell_of: Ints, points: Floats, cons
         away = unit(satellite)
         for beam in range(points.shape[1]):
             path = plus((points[dwell, beam, 0], points[dwell, beam, 1], points[dwell, beam, 2]), -1.0, satellite)
-            chord, is_on = plus(unit(path), 1.0, away), path[0] == path[0]
-            q[k, beam] = dot(chord, chord) if is_on else 4.0
-            power[k, beam] = (4 * np.pi * dot(path, path) if constant else 1.0) if is_on else 0.0
+            q[k, beam], power[k, beam] = dot(path, away), dot(path, path)
+    flat_q, flat_power = q.ravel(), power.ravel()
+    for at in range(q.size):  # the roots take most of the time, and in one long loop they vectorise
+        along, length2 = flat_q[at], flat_power[at]
+        flat_q[at] = max(2 + 2 * along / np.sqrt(length2), 0.0) if length2 == length2 else 4.0
+        flat_power[at] = (4 * np.pi * length2 if constant else 1.0) if length2 == length2 else 0.0
     return q, power
 
 

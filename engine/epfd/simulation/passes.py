@@ -17,7 +17,7 @@ from epfd.orbits.tracks import LONGEST_SPAN_S, Tracks, candidates, fit_tracks, i
 from epfd.simulation.observation import Observation
 from epfd.simulation.study import Constellation
 
-_SATELLITES_AT_ONCE = 20_000
+_SATELLITES_AT_ONCE = 2000  # their arcs then stay in the processor's cache
 # A position error of this much for each radian of beamwidth is 0.003 dB on the beam's edge, at a range of 550 km.
 _TOLERANCE_M_PER_RAD = 60.0
 _LOOSEST_TOLERANCE_M = 0.3
@@ -59,19 +59,18 @@ class Passes:
 
 
 def find_passes(observation: Observation, constellation: Constellation) -> Iterator[Passes]:
-    """Every pass, in batches of bounded size."""
+    """Every pass, in batches of bounded size. Each is spread over the whole fleet, and so over the whole sky."""
     study, fleet, draws = observation.study, constellation.fleet, observation.draws(constellation)
     horizon, duration_s = study.horizon, study.settings.integration_s
     tolerance_m = min(_TOLERANCE_M_PER_RAD * np.radians(study.pattern.beamwidth_deg), _LOOSEST_TOLERANCE_M)
     edges_s = observation.start_s + np.linspace(0, duration_s, int(np.ceil(duration_s / LONGEST_SPAN_S)) + 1)
     for first_s, last_s in pairwise(edges_s):
         satellites = candidates(fleet, first_s, last_s)
-        for first in range(0, len(satellites), _SATELLITES_AT_ONCE):
-            tracks = fit_tracks(fleet, satellites[first : first + _SATELLITES_AT_ONCE], first_s, last_s, tolerance_m)
+        batches = int(np.ceil(len(satellites) / _SATELLITES_AT_ONCE))
+        for batch in range(batches):
+            tracks = fit_tracks(fleet, satellites[batch::batches], first_s, last_s, tolerance_m)
             in_sight = above_horizon(tracks)
             if horizon.has_mask:
-                in_sight = above_mask(
-                    tracks, in_sight, np.radians(horizon.azimuth_deg), np.radians(horizon.elevation_deg)
-                )
+                in_sight = above_mask(tracks, in_sight, *np.radians([horizon.azimuth_deg, horizon.elevation_deg]))
             if len(in_sight.track):
                 yield Passes(fleet, draws, tracks, in_sight)

@@ -28,6 +28,8 @@ START_ABOVE_S = 1.5  # of computing time, below which workers would be ready too
 _SLOW_FIRST_TRIAL_S = 3.0  # longer than loading compiled code takes
 _QUICK_TRIAL_S = 0.2
 _DEPTH = 2  # batches for each worker: one to run, one to go on with
+# glibc would hand each trial's arrays back to the system, and a tenth of the time would go to getting them again.
+_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
 
 # Who sends, None being the thread here; and a batch, None for "ready", or the reason why nothing more will come.
 _Message = tuple["_Worker | None", Batch | RunError | None]
@@ -130,11 +132,12 @@ class _Worker:
 
     def __init__(self, inbox: SimpleQueue[_Message]) -> None:
         self._holds: set[str] = set()
+        path = os.pathsep.join(filter(None, map(str, sys.path)))
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "epfd.simulation.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **ONE_THREAD, "PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},
+            env={**_KEEP_FREED_MEMORY, **os.environ, **ONE_THREAD, "PYTHONPATH": path},
             start_new_session=True,  # Ctrl-C is for the parent alone to handle
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
