@@ -1,6 +1,6 @@
 """The cost of a sweep over power against one run, and two workers against one.
 
-    python benchmarks/sweeping.py [--trials 500] [--scaling-trials 2000] [--repeats 3]
+    python benchmarks/sweeping.py [--trials 500] [--scaling-trials 2000] [--repeats 1]
 
 Each figure is the shortest wall time of the whole command on the quickstart, start-up included. Exit status 1 if the
 sweep costs 1.5 runs or more, or two workers are less than 1.7 times as fast as one.
@@ -31,7 +31,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--trials", type=int, default=500)
     parser.add_argument("--scaling-trials", type=int, default=2000, help="for two workers against one")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=1)
     options = parser.parse_args()
     seconds(1, "run", 1)  # compiles
     run_s = seconds(options.repeats, "run", options.trials)

@@ -16,14 +16,16 @@ FAN = lanes.WIDTH
 WEIGHT, X, Y, Z, XX, YY, ZZ, XY, XZ, YZ = range(10)  # the moments: sum, mean and covariance
 ROW = 10  # where the parabolas for the group's radius begin
 FIELDS = 11
+_MOST_ROOTS = 40  # larger groups would nearly always have to be opened
 _COVARIANCES = ((XX, 0, 0), (YY, 1, 1), (ZZ, 2, 2), (XY, 0, 1), (XZ, 0, 2), (YZ, 1, 2))
 
 
 class Tree(NamedTuple):
-    """Sibling groups lie side by side in a block, so that one vector operation serves them all. The root is last."""
+    """Sibling groups lie side by side in a block, so that one vector operation serves them all."""
 
     fields: Singles  # (block, field, sibling)
     child: NDArray[np.int32]  # (block, sibling): the block of its members, or ~index for a single arc
+    roots: int  # the last so many blocks cover the sky
     patches: float  # see ``scatter``
 
 
@@ -39,9 +41,9 @@ def field(fields: Singles, block: int, which: int) -> lanes.Lanes:
 
 
 @compiled
-def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32]]:
+def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32], int]:
     leaves = blocks = count = (len(order) + FAN - 1) // FAN
-    while count > 1:
+    while count > _MOST_ROOTS:
         count = (count + FAN - 1) // FAN
         blocks += count
     fields, child = np.zeros((blocks, FIELDS, FAN), dtype=np.float32), np.zeros((blocks, FAN), dtype=np.int32)
@@ -57,7 +59,7 @@ def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32]]:
                 ends[-1, end, axis, place % FAN] = ends[-1, end, axis, 0]
 
     first, count, span = 0, leaves, 1
-    while count > 1:
+    while count > _MOST_ROOTS:
         for member in range(count):
             block, sibling = first + count + member // FAN, member % FAN
             child[block, sibling] = first + member
@@ -67,7 +69,7 @@ def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32]]:
                 _reach(ends, member * span, min((member + 1) * span, leaves), x, y, z)
             )
         first, count, span = first + count, (count + FAN - 1) // FAN, span * FAN
-    return fields, child
+    return fields, child, count
 
 
 @inlined

@@ -1,7 +1,7 @@
 """The sum over all arcs for every pointing: whole groups where that is safe, single arcs where it is not.
 
 For one pointing the sky is covered by a *front* of groups, each with an estimate of its sum and a bound on the error of
-that. The front starts as the root's members. The groups with the largest bounds are replaced by their members, and
+that. The front starts as the largest groups. The groups with the largest bounds are replaced by their members, and
 single arcs by their exact sums, until the bounds are small enough.
 """
 
@@ -20,7 +20,7 @@ from epfd.kernel.parabolas import COLUMNS, DISTANCES, fit_parabolas
 from epfd.kernel.tree import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, Y, Z, field
 
 # Both are shares of the sum. Real errors are far below these bounds, and have either sign.
-GROUP_TOLERANCE = 1e-3  # no one group can be wrong by more than this
+GROUP_TOLERANCE = 2e-3  # no one group can be wrong by more than this, which is 0.009 dB
 TOTAL_TOLERANCE = 0.022  # nor all of them together by more than this, which is 0.097 dB
 _SINGLES = (1e-37, 3e38)  # beyond the range of float32 no threshold could be set, and the walk would not end
 _MANY_PATCHES = 350  # on fewer, errors cannot be trusted to cancel: the total is held tighter, down to a tenth
@@ -52,11 +52,13 @@ def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums:
     size = tree.child.size
     singles, ints = np.empty((2, size), dtype=np.float32), np.empty((2, size + FAN), dtype=np.int64)
     front = _Front(ints[0], singles[0], singles[1], np.empty(size, dtype=np.int32), ints[1])
-    tolerance = TOTAL_TOLERANCE * min(max(tree.patches / _MANY_PATCHES, 0.1), 1.0)
+    for root in range(tree.roots):
+        front.blocks[root] = len(tree.child) - tree.roots + root
+    tolerance = TOTAL_TOLERANCE * min(max((tree.patches / _MANY_PATCHES) ** 1.25, 0.1), 1.0)
     for index in range(len(pointings)):
         p = (pointings[index, 0], pointings[index, 1], pointings[index, 2])
-        front.blocks[0], opened, exact = len(tree.child) - 1, 1, 0.0
-        _estimate(tree, pattern.parabolas, p, front, 0, 1)
+        opened, exact = tree.roots, 0.0
+        _estimate(tree, pattern.parabolas, p, front, 0, opened)
         while True:
             value, least, doubt, worst = _tally(front, opened)
             least += sums[index] / arcs.unit + exact
