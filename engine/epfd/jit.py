@@ -2,7 +2,7 @@
 
 numba's own cache misses a change in a callee in another file, and raises where no folder is writable. Here the cache
 lives in the user's cache folder under a digest of the function's whole subpackage, so compiled functions may call each
-other within a subpackage but not across subpackages.
+other within a subpackage, and those of ``vectors``, but none in another subpackage.
 """
 
 import hashlib
@@ -22,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Sums may be reordered, which lets loops vectorise, but NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
 _NOT_CALLED_FROM_PYTHON: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_COMMON = ("jit.py", "constants.py", "vectors.py")  # part of every digest
 
 
 def compiled(function: Function) -> Function:
@@ -61,7 +62,7 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
 
 @cache
 def _cache_folder(subpackage: Path) -> str | None:
-    sources = [Path(__file__), Path(__file__).with_name("constants.py"), *sorted(subpackage.glob("*.py"))]
+    sources = [*(Path(__file__).with_name(name) for name in _COMMON), *sorted(subpackage.glob("*.py"))]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     try:
         user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"

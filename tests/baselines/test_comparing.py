@@ -124,6 +124,7 @@ def against_csv(tmp_path):
     [
         "level_dbw_m2,percent\n-190,50\n-188,84.13\n-185.89,98\n",
         "Percent;Level\n98;-185,89\n50;-190\n",
+        "level;percent\n-190;50%\n-188;84,13 %\n-185,89;98%\n",
         "-190,50\n-188,15.87\n-185.89,2\n",  # the share above the level
         "level,percent\n-inf,0\n-300,0\n-185.89,98\n-100,100\n",
     ],

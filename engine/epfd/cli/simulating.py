@@ -17,6 +17,5 @@ def simulating(after_interrupt: str) -> Iterator[None]:
     except KeyboardInterrupt:
         print(f"Interrupted. {after_interrupt}", file=sys.stderr, flush=True)
         sys.stdout.flush()
-        os._exit(
-            130
-        )  # the results are closed; an ordinary exit would wait for a thread that is compiling or in a trial
+        # The results are closed. An ordinary exit would wait for a thread that is compiling or in a trial.
+        os._exit(130)

@@ -52,16 +52,13 @@ def _reason(summary: Document) -> str:
 
 
 def _overall(summary: Document, path: Path) -> list[tuple[str, str]]:
-    lines = _figures(summary)
-    lines.append(
-        ("Threshold", f"{summary['threshold_dbw_m2']:.2f} dB(W/m²) at 0 dBi; Gmax {summary['gmax_dbi']:.1f} dBi")
-    )
+    threshold = f"{summary['threshold_dbw_m2']:.2f} dB(W/m²) at 0 dBi; Gmax {summary['gmax_dbi']:.1f} dBi"
+    lines = [*_figures(summary), ("Threshold", threshold)]
     if cell := summary["worst_cell"]:
         where = ", ".join(f"{label} {cell[f'{axis}_deg']:.4g}°" for axis, label in _AXES[summary["frame"]].items())
         lines.append(("Worst cell", f"{cell['index']} at {where}: {cell['data_loss_percent']:.3g} % loss"))
-    lines.append(
-        ("Trials", f"{summary['trials']}, each of {summary['cells']} cells{_stopped(summary.get('stopping'))}")
-    )
+    sky = f"{summary['cells']} {'directions' if 'rings' in summary else 'cells'}"
+    lines.append(("Trials", f"{summary['trials']}, each of {sky}{_stopped(summary.get('stopping'))}"))
     if summary["unobservable_values"]:
         lines.append(("Left out", f"{summary['unobservable_values']} pointings that were not observable"))
     return [*lines, ("Result", str(path))]
@@ -84,10 +81,11 @@ def _figures(figures: Document) -> list[tuple[str, str]]:
         loss = f"{figures['data_loss_percent']:.2f} %  (95 %: {low:.2f} to {high:.2f}); {criterion:g} % allowed"
         lines.append(("Data loss", loss))
     where = " in the worst direction" if "rings" in figures else ""
-    level = figures["level_dbw_m2"]
+    level, interval = figures["level_dbw_m2"], figures["margin_interval_db"]
+    span = "" if interval[0] == math.inf else f"  (95 %: {_span(interval)})"
     return [
         *lines,
-        ("Margin", f"{_decibels(figures['margin_db'])}  (95 %: {_span(figures['margin_interval_db'])}){where}"),
+        ("Margin", f"{_decibels(figures['margin_db'])}{span}{where}"),
         (f"{100 - criterion:g} % level", f"{level:.2f} dB(W/m²) at 0 dBi" if math.isfinite(level) else "no power"),
     ]
 

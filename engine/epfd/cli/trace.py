@@ -51,13 +51,9 @@ def _print(found: "Trace", title: str, top: int) -> None:
 
     satellites = table("System", "Number", "Name", "Share %", "Mean", "Closest °", "at s")
     for each in found.satellites[:top]:
-        figures = (
-            f"{each.share_percent:.1f}",
-            f"{each.epfd_0dbi:.2f}",
-            f"{each.closest_deg:.3f}",
-            f"{each.closest_s:.2f}",
-        )
-        satellites.add_row(each.system, str(each.number), each.name, *figures)
+        share = f"{each.share_percent:.1f}", f"{each.epfd_0dbi:.2f}"
+        closest = f"{each.closest_deg:.3f}", f"{each.closest_s:.2f}"
+        satellites.add_row(each.system, str(each.number), each.name, *share, *closest)
     levels = table("Time s", "Equation (1)", "Equation (2)")
     part = np.floor(found.time_s * _ROWS / (found.time_s[-1] + 1e-6))
     for rows in np.split(np.arange(len(part)), np.flatnonzero(np.diff(part)) + 1):
@@ -65,13 +61,10 @@ def _print(found: "Trace", title: str, top: int) -> None:
         levels.add_row(*(f"{column[peak]:.2f}" for column in (found.time_s, found.epfd, found.epfd_0dbi)))
 
     console = Console(markup=False, highlight=False, emoji=False)
-    console.print(
-        f"{title}: pointing {found.pointing_deg[0]:.3f}°, {found.pointing_deg[1]:.3f}°, from {found.start_s:.0f} s"
-    )
+    pointing = ", ".join(f"{angle_deg:.3f}°" for angle_deg in found.pointing_deg)
+    console.print(f"{title}: pointing {pointing}, from {found.start_s:.0f} s")
     console.print(f"Mean {found.mean_0dbi:.2f} dB(W/m²) at 0 dBi; the result holds {found.stored_0dbi:.2f}")
-    console.print(
-        "\nThe satellites that added most", satellites if found.satellites else "  none was visible", sep="\n"
-    )
-    console.print(
-        "\nThe peak of each twentieth of the integration, dB(W/m²); --csv writes every time", levels, sep="\n"
-    )
+    console.print("\nThe satellites that added most")
+    console.print(satellites if found.satellites else "  none was visible")
+    console.print("\nThe peak of each twentieth of the integration, dB(W/m²); --csv writes every time")
+    console.print(levels)

@@ -88,7 +88,7 @@ def _dropped(scenario: "Scenario", fleet: "Fleet") -> Iterator[Facts]:
     """Each satellite that fails in the window, with the days after the start between which it still counts."""
     end_s = scenario.simulation.window_days * DAY_S + scenario.simulation.integration_s
     first_s, last_s = fleet.lifetimes.first_s.clip(0, end_s), fleet.lifetimes.last_s.clip(0, end_s)
-    for index in (last_s - first_s < end_s).nonzero()[0]:
+    for index in fleet.lifetimes.end_within(end_s).nonzero()[0]:
         yield {
             "number": int(fleet.elements.number[index]),
             "name": str(fleet.elements.name[index]),

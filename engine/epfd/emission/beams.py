@@ -12,8 +12,8 @@ from epfd.emission.draws import Draws
 from epfd.emission.ground_points import Rules, draw_points
 from epfd.emission.sightings import Sightings
 from epfd.emission.transmit import Transmitter
-from epfd.emission.vectors import dot, plus, row, unit
 from epfd.jit import compiled
+from epfd.vectors import dot, plus, row, unit
 
 _BATCH = 40_000  # beams × sightings worked on at once, so that they stay in the processor's cache
 

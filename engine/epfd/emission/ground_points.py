@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from epfd.arrays import Floats, Ints
-from epfd.emission.vectors import Vector, cross, dot, plus, row, unit
 from epfd.jit import compiled, inlined
+from epfd.vectors import Vector, cross, dot, plus, row, unit
 
 ATTEMPTS = 2048  # a beam that finds no point is off: likely only where under 0.1 % of the footprint is allowed
 

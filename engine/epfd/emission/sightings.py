@@ -8,9 +8,9 @@ import numpy as np
 
 from epfd.arrays import Floats, Ints
 from epfd.emission.draws import Draws
-from epfd.emission.vectors import Vector, cross, dot, plus, row, unit
 from epfd.jit import compiled, inlined
 from epfd.orbits.frames import Site
+from epfd.vectors import Vector, cross, dot, plus, row, unit
 
 
 @dataclass(eq=False)

@@ -9,9 +9,9 @@ from epfd.arrays import Bools, Floats, Ints
 from epfd.emission.detail import peaks_and_notches_deg
 from epfd.emission.model import Model
 from epfd.emission.sightings import Sightings, angle_deg
-from epfd.emission.vectors import dot, plus, row
 from epfd.jit import compiled
 from epfd.kernel.curve import Curve, gains_at, tabulate, to_q
+from epfd.vectors import dot, plus, row
 
 
 class Transmitter(Model):

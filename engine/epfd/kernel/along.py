@@ -8,8 +8,7 @@ from epfd.kernel import lanes
 from epfd.kernel.arcs import Arcs, offset_at, slope_at
 from epfd.kernel.curve import BREAK, Curve, gain_at, gain_lanes, roughness_at
 from epfd.kernel.lanes import WIDTH, Lanes
-
-Vector = tuple[float, float, float]
+from epfd.vectors import Vector
 
 _LANE = np.arange(WIDTH, dtype=np.float32)
 
@@ -82,11 +81,8 @@ def _integrate_outward(arcs: Arcs, arc: int, near: float, far: float, p: Vector,
         t = _solve(slope, (_q(arcs, arc, near + t * span, p) - q_near - slope * t) / (t * t), rise)
         stop = 1.0 - lanes.zero_where_above(1.0 - t, rise, whole_rise)
         start = lanes.shift_in(stop, done)
-        middle, reach, share = (
-            near + (start + stop) * (span / 2),
-            (stop - start) * (span / 2),
-            (stop - start) * abs(span),
-        )
+        middle, reach = near + (start + stop) * (span / 2), (stop - start) * (span / 2)
+        share = (stop - start) * abs(span)
         for place, part in ((-np.sqrt(0.6), 5 / 36), (0.0, 8 / 36), (np.sqrt(0.6), 5 / 36)):
             total += _terms(arcs, arc, middle + place * reach, share * part, p, curve)
         knot, done = knot + WIDTH, lanes.lane(stop, WIDTH - 1)

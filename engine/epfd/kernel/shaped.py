@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from epfd.arrays import Bools, Floats, Ints
-from epfd.jit import compiled
+from epfd.jit import compiled, inlined
 from epfd.kernel.arcs import NODES, PARTS, Arcs, can_cut, cut, mean_over_samples, misfit, offset_at
+from epfd.vectors import Vector, cross, dot, row, unit
 
 _TOLERANCE = 1e-4  # of the sum, for each piece of an arc
 _SHORTEST = 1e-7  # in x: pieces are not cut finer
@@ -80,41 +81,24 @@ def _nodes(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """At each node: the direction in the antenna's frame, the weight and the chord to the pointing. And the length."""
     count = len(pieces.arc)
-    direction, weight, chord, length = (
-        np.empty((5 * count, 3)),
-        np.empty((count, 5)),
-        np.empty((count, 5)),
-        np.empty(count),
-    )
+    direction, length = np.empty((5 * count, 3)), np.empty(count)
+    weight, chord = np.empty((count, 5)), np.empty((count, 5))
     for k in range(count):
-        arc, half = pieces.arc[k], (pieces.stop[k] - pieces.start[k]) / 2
-        px, py, pz = (
-            pointings[pieces.pointing[k], 0],
-            pointings[pieces.pointing[k], 1],
-            pointings[pieces.pointing[k], 2],
-        )
-        length[k] = (
-            2 * half * np.sqrt(arcs.powers[arc, 0, 0] ** 2 + arcs.powers[arc, 0, 1] ** 2 + arcs.powers[arc, 0, 2] ** 2)
-        )
+        arc, half, p = pieces.arc[k], (pieces.stop[k] - pieces.start[k]) / 2, row(pointings, pieces.pointing[k])
+        slope = arcs.powers[arc, 0, 0], arcs.powers[arc, 0, 1], arcs.powers[arc, 0, 2]
+        length[k] = 2 * half * np.sqrt(dot(slope, slope))
         for node in range(5):
-            x = pieces.start[k] + half * (NODES[node] + 1)
-            ux, uy, uz = (
-                offset_at(arcs, arc, 0, x, 0.0),
-                offset_at(arcs, arc, 1, x, 0.0),
-                offset_at(arcs, arc, 2, x, 0.0),
-            )
-            zx, zy, zz = (
-                offset_at(zenith, arc, 0, x, 0.0),
-                offset_at(zenith, arc, 1, x, 0.0),
-                offset_at(zenith, arc, 2, x, 0.0),
-            )
-            lx, ly, lz = zy * pz - zz * py, zz * px - zx * pz, zx * py - zy * px  # to the left
-            scale = 1 / np.sqrt(lx * lx + ly * ly + lz * lz)
-            lx, ly, lz = lx * scale, ly * scale, lz * scale
-            ax, ay, az = (ly * zz - lz * zy, lz * zx - lx * zz, lx * zy - ly * zx) if upright else (px, py, pz)
-            at = 5 * k + node
-            direction[at, 0], direction[at, 1] = ux * ax + uy * ay + uz * az, ux * lx + uy * ly + uz * lz
-            direction[at, 2] = ux * (ay * lz - az * ly) + uy * (az * lx - ax * lz) + uz * (ax * ly - ay * lx)
+            x, at = pieces.start[k] + half * (NODES[node] + 1), 5 * k + node
+            u, up = _direction_at(arcs, arc, x), _direction_at(zenith, arc, x)
+            left = unit(cross(up, p))
+            ahead = cross(left, up) if upright else p
+            direction[at, 0], direction[at, 1] = dot(u, ahead), dot(u, left)
+            direction[at, 2] = dot(u, cross(ahead, left))
             weight[k, node] = max(offset_at(arcs, arc, 3, x, 0.0), 0.0) * arcs.unit
-            chord[k, node] = np.sqrt((ux - px) ** 2 + (uy - py) ** 2 + (uz - pz) ** 2)
+            chord[k, node] = np.sqrt((u[0] - p[0]) ** 2 + (u[1] - p[1]) ** 2 + (u[2] - p[2]) ** 2)
     return direction, weight, chord, length
+
+
+@inlined
+def _direction_at(arcs: Arcs, arc: int, x: float) -> Vector:
+    return offset_at(arcs, arc, 0, x, 0.0), offset_at(arcs, arc, 1, x, 0.0), offset_at(arcs, arc, 2, x, 0.0)

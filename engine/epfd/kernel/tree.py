@@ -65,9 +65,8 @@ def _grow(arcs: Arcs, order: Ints) -> tuple[Singles, NDArray[np.int32], int]:
             child[block, sibling] = first + member
             _describe_block(fields, first + member, block, sibling)
             x, y, z = fields[block, X, sibling], fields[block, Y, sibling], fields[block, Z, sibling]
-            fields[block, ROW, sibling] = first_row(
-                _reach(ends, member * span, min((member + 1) * span, leaves), x, y, z)
-            )
+            radius2 = _reach(ends, member * span, min((member + 1) * span, leaves), x, y, z)
+            fields[block, ROW, sibling] = first_row(radius2)
         first, count, span = first + count, (count + FAN - 1) // FAN, span * FAN
     return fields, child, count
 
@@ -77,10 +76,8 @@ def _describe_arc(arcs: Arcs, arc: int, fields: Singles, ends: Singles, place: i
     """An arc has the moments of its three Gauss points, and reaches as far as its ends."""
     block, sibling = np.uint64(place) // np.uint64(FAN), np.uint64(place) % np.uint64(FAN)
     x, share = three_point_rule(arcs.samples[arc])
-    before, after = (
-        share * max(offset_at(arcs, arc, 3, -x, 0.0), 0.0),
-        share * max(offset_at(arcs, arc, 3, x, 0.0), 0.0),
-    )
+    before = share * max(offset_at(arcs, arc, 3, -x, 0.0), 0.0)
+    after = share * max(offset_at(arcs, arc, 3, x, 0.0), 0.0)
     weight = before + after + (1 - 2 * share) * max(arcs.middle[arc, 3], 0.0)
     before, after = before / (weight + 1e-300), after / (weight + 1e-300)
 

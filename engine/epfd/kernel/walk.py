@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from epfd.arrays import Floats, Ints, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
-from epfd.kernel.along import Vector, integrate, sum_samples
+from epfd.kernel.along import integrate, sum_samples
 from epfd.kernel.arcs import Arcs
 from epfd.kernel.curve import Curve
 from epfd.kernel.parabolas import COLUMNS, DISTANCES, fit_parabolas
 from epfd.kernel.tree import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, Y, Z, field
+from epfd.vectors import Vector, row
 
 # Both are shares of the sum. Real errors are far below these bounds, and have either sign.
 GROUP_TOLERANCE = 2e-3  # no one group can be wrong by more than this, which is 0.009 dB
@@ -56,7 +57,7 @@ def add_sums(arcs: Arcs, tree: Tree, pattern: Receiver, pointings: Floats, sums:
         front.blocks[root] = len(tree.child) - tree.roots + root
     tolerance = TOTAL_TOLERANCE * min(max((tree.patches / _MANY_PATCHES) ** 1.25, 0.1), 1.0)
     for index in range(len(pointings)):
-        p = (pointings[index, 0], pointings[index, 1], pointings[index, 2])
+        p = row(pointings, index)
         opened, exact = tree.roots, 0.0
         _estimate(tree, pattern.parabolas, p, front, 0, opened)
         while True:
@@ -91,10 +92,13 @@ def _threshold(least: float, fraction_allowed: float, worst: float) -> float:
 
     The arcs near the beam hold most of the sum. Settling them first raises ``least``, and spares many of the others.
     """
-    if worst > 32 * GROUP_TOLERANCE * least:
-        return min(worst / 2, 16 * GROUP_TOLERANCE * least) if least > 0 else worst / 16
-    enough = min(worst, 16 * GROUP_TOLERANCE * least) * (0.95 * fraction_allowed) ** 2
-    return max(min(enough, 0.8 * GROUP_TOLERANCE * least, 0.8 * worst), min(worst / 16, 0.3 * GROUP_TOLERANCE * least))
+    limit = GROUP_TOLERANCE * least  # for one group's bound
+    if worst > 32 * limit:
+        return min(worst / 2, 16 * limit) if least > 0 else worst / 16
+    # The total of the bounds falls about as the square root of the threshold. Aim to finish in this round, but open
+    # nothing that is far below both the worst and the limit: the next round may find that needless.
+    enough = min(worst, 16 * limit) * (0.95 * fraction_allowed) ** 2
+    return max(min(enough, 0.8 * limit, 0.8 * worst), min(worst / 16, 0.3 * limit))
 
 
 @inlined

@@ -26,6 +26,10 @@ class Lifetimes(NamedTuple):
     last_s: Floats  # ... and run forward, after this
     erratic: Bools  # near such an end it does not move as its own velocity says
 
+    def end_within(self, end_s: float) -> Bools:
+        """Which satellites are out for any of the time from 0 to ``end_s``."""
+        return (self.first_s > 0) | (self.last_s < end_s)
+
 
 def unlimited(count: int) -> Lifetimes:
     """For satellites that cannot fail."""

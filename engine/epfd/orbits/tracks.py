@@ -13,12 +13,11 @@ from epfd.arrays import Bools, Floats, Ints
 from epfd.jit import compiled, inlined
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.screening import may_rise
+from epfd.vectors import Vector
 
 LONGEST_SPAN_S = 2000.0
 _SHORTEST_SPAN_S = 1.0  # halving stops here: SGP4 has small jumps, and fails at points that no fit can pass
 _LAST_TERM_RATIO = 4.0  # the last Chebyshev term is at least this many times the error that is left
-
-Vector = tuple[float, float, float]
 
 
 class Tracks(NamedTuple):

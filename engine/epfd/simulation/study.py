@@ -70,7 +70,7 @@ def prepare(scenario: Scenario) -> Study:
                 f"systems.{name}: SGP4 fails for every satellite throughout the window, which would leave an empty "
                 "sky; write a simulation.start near the epochs of the elements"
             )
-        dropped = (fleet.lifetimes.first_s > 0) | (fleet.lifetimes.last_s < end_s)
+        dropped = fleet.lifetimes.end_within(end_s)
         silent_deg = (system.avoidance and system.avoidance.inner_deg) or 0.0
         source, zones = build_source(scenario, name, fleet), zones_of(pattern, system.avoidance)
         constellations.append(Constellation(name, fleet, source, zones, silent_deg))

@@ -42,9 +42,8 @@ def worst_case_cells(shells: Iterable[Shell], latitude_deg: float, rings: int, m
     for ring in range(rings):
         low, high = ring * 90 / rings, (ring + 1) * 90 / rings
         elevation = ((max(low, min_elevation_deg) if high > min_elevation_deg else low) + high) / 2
-        for azimuth in sorted(
-            {each for shell in distinct for each in worst_azimuths_deg(shell, latitude_deg, elevation)}
-        ):
+        azimuths = {each for shell in distinct for each in worst_azimuths_deg(shell, latitude_deg, elevation)}
+        for azimuth in sorted(azimuths):
             directions.append((azimuth, elevation))
             ring_of.append(ring)
     return listed(directions, "horizontal", min_elevation_deg, np.array(ring_of))

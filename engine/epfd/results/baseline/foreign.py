@@ -33,7 +33,8 @@ class ForeignCdf(NamedTuple):
 def read_foreign_cdf(path: Path) -> ForeignCdf:
     """Percentages that fall as the level rises are those above the level. The rows may be in any order."""
     table = _with_power(read_table(path, _COLUMNS))
-    level, percent = table.numbers(_LEVEL), table.numbers(_PERCENT)
+    bare = [text.removesuffix("%").rstrip() for text in table.texts(_PERCENT)]  # a spreadsheet saves the sign too
+    level, percent = table.numbers(_LEVEL), replace(table, cells={**table.cells, _PERCENT: bare}).numbers(_PERCENT)
     if (outside := (percent < 0) | (percent > 100)).any():
         row = int(outside.argmax())
         raise table.error(row, f"percent is {percent[row]:g}; write 0 to 100, with the level in the first column")
