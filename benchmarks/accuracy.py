@@ -60,21 +60,21 @@ def millisecond() -> bool:
 
 
 def worst_case() -> bool:
-    """Ring by ring, how far the cells at the worst-case azimuths are below the highest, in mean epfd."""
+    """Ring by ring, the highest cell's mean epfd over that of the worst-case pointings, and of their cells."""
     met = []
     for latitude_deg, inclination_deg in ((50.5, 53), (35, 53), (-30, 43), (65, 70)):
         case = {SHELLS: [shell(550, inclination_deg, 36, 11)], "station.latitude_deg": latitude_deg}
         case |= {"sky.rings": 30, "simulation.time_step_s": "continuous", "band.frequency_mhz": 150}
-        full, worst = study(case), study(case, {"sky.pointing": "worst-case"}).header.cells
-        mean, cells, shortfalls_db = linear(full, 1000).mean(axis=0)[0], full.header.cells, []
+        studies = study(case), study(case, {"sky.pointing": "worst-case"})
+        (cells, cell_mean), (aimed, aimed_mean) = ((s.header.cells, linear(s, 1000).mean(axis=0)[0]) for s in studies)
+        over_pointings_db, over_cells_db = [], []
         for ring in range(30):
-            own = np.flatnonzero(cells.ring == ring)
-            azimuths_deg = worst.longitude_deg[worst.ring == ring]
-            holding = own[(azimuths_deg % 360 * len(own) / 360).astype(int)]
-            shortfalls_db.append(db(mean[own].max() / mean[holding].max()))
-        figures = f"{np.median(shortfalls_db):.2f} | {max(shortfalls_db):.2f}"
-        print(f"| {latitude_deg:g}° | {inclination_deg}° | {figures} |", flush=True)
-        met.append(max(shortfalls_db) < 1)
+            own, azimuths_deg = cell_mean[cells.ring == ring], aimed.longitude_deg[aimed.ring == ring]
+            over_pointings_db.append(db(own.max() / aimed_mean[aimed.ring == ring].max()))
+            over_cells_db.append(db(own.max() / own[(azimuths_deg % 360 * len(own) / 360).astype(int)].max()))
+        figures = (f"{np.median(each):+.2f} | {max(each):+.2f}" for each in (over_pointings_db, over_cells_db))
+        print(f"| {latitude_deg:g}° | {inclination_deg}° | {' | '.join(figures)} |", flush=True)
+        met.append(max(over_pointings_db) < 1)
     return all(met)
 
 
