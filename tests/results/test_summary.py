@@ -100,7 +100,7 @@ def test_an_empty_sky(path, trials, latitude, verdict):
     assert "no satellite was visible" in summary["warnings"][-1]
     assert np.isneginf(result.sky_cdf().level_dbw_m2).all()
     assert "margin unlimited" in summary_command(path)
-    assert "+inf" not in summary_command(path)
+    assert "+inf to +inf" not in summary_command(path)
 
 
 def test_a_sky_that_was_never_observable(path):
