@@ -44,6 +44,7 @@ def within(start: Floats, stop: Floats, x: Floats) -> Floats:
     return places
 
 
+@compiled
 def can_cut(samples: Ints) -> Bools:
     """Three samples or fewer all lie on nodes, where the quartics are exact."""
     return np.asarray((samples == 0) | (samples > 3))

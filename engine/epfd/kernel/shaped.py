@@ -41,62 +41,89 @@ def add_shaped_sums(arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings
     """As ``walk.add_sums``. ``zenith`` follows the zenith along each arc, and keeps the antenna's y axis level."""
     count = len(arcs.samples)
     size = max(_BATCH // count, 1)
+    edges = 2 * np.sin(pattern.inner / 2), 2 * np.sin(pattern.outer / 2) if pattern.outer < np.pi else np.inf
+    turning = bool(zenith.powers[..., :3].any() or np.ptp(zenith.middle[:, :3], axis=0).any())  # only when tracking
     for first in range(0, len(pointings), size):
         batch = slice(first, first + size)
         pointing, arc = np.divmod(np.arange(len(pointings[batch]) * count), count)
         pieces = _Pieces(pointing, arc, np.full(len(arc), -1.0), np.ones(len(arc)), arcs.samples[arc])
         while len(pieces.arc):
-            rough = _add_smooth(arcs, zenith, pattern, pointings[batch], pieces, sums[batch])
+            direction, terms, q = _nodes(arcs, zenith, turning, pointings[batch], pattern.upright, pieces)
+            terms *= pattern.gain(direction).reshape(terms.shape)
+            rough = _add_smooth(arcs, pieces, terms, q, pattern.beamwidth, edges, sums[batch])
             parts = cut(pieces.start[rough], pieces.stop[rough], pieces.samples[rough])
             pieces = _Pieces(np.repeat(pieces.pointing[rough], PARTS), np.repeat(pieces.arc[rough], PARTS), *parts)
 
 
-def _add_smooth(
-    arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings: Floats, pieces: _Pieces, sums: Floats
-) -> Bools:
-    """Add the pieces that a quartic fits, and say which are left."""
-    direction, weight, chord, length = _nodes(arcs, zenith, pointings, pattern.upright, pieces)
-    terms = weight * pattern.gain(direction).reshape(weight.shape)
-    inner, outer = 2 * np.sin(pattern.inner / 2), 2 * np.sin(pattern.outer / 2) if pattern.outer < np.pi else np.inf
-    terms[(chord < inner) | (chord >= outer)] = 0
-    whole = arcs.samples[pieces.arc]
-    share = np.where(whole > 0, pieces.samples / np.maximum(whole, 1), (pieces.stop - pieces.start) / 2)
-    value = share * mean_over_samples(terms, pieces.samples)
-
-    # Until the pieces near the beam have been cut, they may overstate the sum: judge against the least it can be.
-    floor = sums + np.bincount(pieces.pointing, share * terms.min(axis=1), len(sums))
-    rough = share * terms.mean(axis=1) * misfit(terms) > _TOLERANCE * floor[pieces.pointing]
-    nearest = chord.min(axis=1)
-    rough |= (nearest < length) & (length > pattern.beamwidth)  # the beam, or a cone, could hide between the nodes
-    for edge in (inner, outer):
-        rough |= (np.abs(nearest - edge) < length / 2) & (length > edge / 30) & (edge > 0)
-    rough &= can_cut(pieces.samples) & (pieces.stop - pieces.start > _SHORTEST)
-    sums += np.bincount(pieces.pointing, np.where(rough, 0.0, np.maximum(value, 0.0)), len(sums))
-    return np.asarray(rough)
+@compiled
+def _nodes(
+    arcs: Arcs, zenith: Arcs, turning: bool, pointings: Floats, upright: bool, pieces: _Pieces
+) -> tuple[Floats, Floats, Floats]:
+    """At each node: the direction in the antenna's frame, the weight, and the squared chord to the pointing."""
+    count = len(pieces.arc)
+    direction, weight, q = np.empty((5 * count, 3)), np.empty((count, 5)), np.empty((count, 5))
+    for k in range(count):
+        arc, half, p = pieces.arc[k], (pieces.stop[k] - pieces.start[k]) / 2, row(pointings, pieces.pointing[k])
+        if k == 0 or pieces.pointing[k] != pieces.pointing[k - 1]:
+            ahead, left, up = _frame(p, _direction_at(zenith, arc, 0.0), upright)
+        for node in range(5):
+            x, at = pieces.start[k] + half * (NODES[node] + 1), 5 * k + node
+            if turning:
+                ahead, left, up = _frame(p, _direction_at(zenith, arc, x), upright)
+            u = _direction_at(arcs, arc, x)
+            direction[at, 0], direction[at, 1], direction[at, 2] = dot(u, ahead), dot(u, left), dot(u, up)
+            weight[k, node] = max(offset_at(arcs, arc, 3, x, 0.0), 0.0) * arcs.unit
+            q[k, node] = (u[0] - p[0]) ** 2 + (u[1] - p[1]) ** 2 + (u[2] - p[2]) ** 2
+    return direction, weight, q
 
 
 @compiled
-def _nodes(
-    arcs: Arcs, zenith: Arcs, pointings: Floats, upright: bool, pieces: _Pieces
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """At each node: the direction in the antenna's frame, the weight and the chord to the pointing. And the length."""
-    count = len(pieces.arc)
-    direction, length = np.empty((5 * count, 3)), np.empty(count)
-    weight, chord = np.empty((count, 5)), np.empty((count, 5))
+def _add_smooth(
+    arcs: Arcs, pieces: _Pieces, terms: Floats, q: Floats, beamwidth: float, edges: tuple[float, float], sums: Floats
+) -> Bools:
+    """Add the pieces that a quartic fits, and say which are left. ``edges`` are the zone's, as chords."""
+    count, floor = len(pieces.arc), sums.copy()
+    share, half = np.empty(count), (pieces.stop - pieces.start) / 2
     for k in range(count):
-        arc, half, p = pieces.arc[k], (pieces.stop[k] - pieces.start[k]) / 2, row(pointings, pieces.pointing[k])
-        slope = arcs.powers[arc, 0, 0], arcs.powers[arc, 0, 1], arcs.powers[arc, 0, 2]
-        length[k] = 2 * half * np.sqrt(dot(slope, slope))
+        whole = arcs.samples[pieces.arc[k]]
+        share[k] = pieces.samples[k] / whole if whole else half[k]
         for node in range(5):
-            x, at = pieces.start[k] + half * (NODES[node] + 1), 5 * k + node
-            u, up = _direction_at(arcs, arc, x), _direction_at(zenith, arc, x)
-            left = unit(cross(up, p))
-            ahead = cross(left, up) if upright else p
-            direction[at, 0], direction[at, 1] = dot(u, ahead), dot(u, left)
-            direction[at, 2] = dot(u, cross(ahead, left))
-            weight[k, node] = max(offset_at(arcs, arc, 3, x, 0.0), 0.0) * arcs.unit
-            chord[k, node] = np.sqrt((u[0] - p[0]) ** 2 + (u[1] - p[1]) ** 2 + (u[2] - p[2]) ** 2)
-    return direction, weight, chord, length
+            if not edges[0] ** 2 <= q[k, node] < edges[1] ** 2:
+                terms[k, node] = 0.0
+        # Until the pieces near the beam have been cut, they may overstate the sum: judge against the least it can be.
+        floor[pieces.pointing[k]] += share[k] * _least(terms, k)
+
+    mean, doubt, rough = mean_over_samples(terms, pieces.samples), misfit(terms), can_cut(pieces.samples)
+    for k in range(count):
+        arc, size = pieces.arc[k], (terms[k, 0] + terms[k, 1] + terms[k, 2] + terms[k, 3] + terms[k, 4]) / 5
+        slope = arcs.powers[arc, 0, 0], arcs.powers[arc, 0, 1], arcs.powers[arc, 0, 2]
+        hides = _could_hide(np.sqrt(_least(q, k)), 2 * half[k] * np.sqrt(dot(slope, slope)), beamwidth, edges)
+        misfits = share[k] * size * doubt[k] > _TOLERANCE * floor[pieces.pointing[k]]
+        rough[k] &= (hides or misfits) and 2 * half[k] > _SHORTEST
+        if not rough[k]:
+            sums[pieces.pointing[k]] += max(share[k] * mean[k], 0.0)
+    return rough
+
+
+@inlined
+def _could_hide(nearest: float, length: float, beamwidth: float, edges: tuple[float, float]) -> bool:
+    """Whether the beam, or the edge of a cone, could lie between the nodes of a piece."""
+    for edge in edges:
+        if edge > 0 and abs(nearest - edge) < length / 2 and length > edge / 30:
+            return True
+    return nearest < length and length > beamwidth
+
+
+@inlined
+def _frame(p: Vector, zenith: Vector, upright: bool) -> tuple[Vector, Vector, Vector]:
+    left = unit(cross(zenith, p))
+    ahead = cross(left, zenith) if upright else p
+    return ahead, left, cross(ahead, left)
+
+
+@inlined
+def _least(values: Floats, k: int) -> float:
+    return float(min(values[k, 0], values[k, 1], values[k, 2], values[k, 3], values[k, 4]))
 
 
 @inlined
