@@ -92,8 +92,11 @@ def test_a_ring_is_met_only_if_each_system_meets_it_too(path):
     assert text.split()[-5:] == ["needs", "the", "full", "sky", "(b)"]
 
 
-@pytest.mark.parametrize(("trials", "latitude", "verdict"), [(5, 50, "undecided"), (30, 50, "pass"), (2, 90, "pass")])
+@pytest.mark.parametrize(
+    ("trials", "latitude", "verdict"), [(182, 50, "undecided"), (183, 50, "pass"), (2, 90, "pass")]
+)
 def test_an_empty_sky(path, trials, latitude, verdict):
+    """A loss of 2 % goes unseen in 0.98 ** 182 = 2.53 % of such runs, and in 0.98 ** 183 = 2.48 %."""
     result = made_up.result(path, np.full((trials, 4), -np.inf), overrides={"station.latitude_deg": latitude})
     summary = json.loads(summary_command(path, "--json"))
     assert (summary["verdict"], summary["data_loss_percent"], summary["margin_db"]) == (verdict, 0, None)

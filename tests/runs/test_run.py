@@ -161,3 +161,10 @@ def test_rescaled_trials_equal_a_fresh_run(run, tmp_path):
     for system in (None, "polar", "high"):
         np.testing.assert_allclose(rescaled.result.epfd_0dbi(system), fresh.epfd_0dbi(system), atol=5e-5, rtol=0)
     assert rescaled.result.complete
+
+
+def test_force_does_not_replace_an_input(run, tmp_path):
+    (tmp_path / "study.toml").write_text("name = 'mine'")
+    with pytest.raises(InputError, match="looks like an input"):
+        run("study.toml", force=True)
+    assert (tmp_path / "study.toml").read_text() == "name = 'mine'"

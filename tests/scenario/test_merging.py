@@ -131,3 +131,12 @@ def test_a_sweep_table_is_kept_flat_and_out_of_the_json(tmp_path):
     scenario = load(tmp_path, text=SCENARIO + '[sweep]\nsky.rings = [1, 2]\n"band.preset" = ["327-line"]\n')
     assert scenario.sweep == {"sky.rings": [1, 2], "band.preset": ["327-line"]}
     assert scenario.to_json() == load(tmp_path).to_json()
+
+
+def test_keys_that_outlive_a_change_of_preset_are_named(tmp_path):
+    text = SCENARIO.replace("longitude_deg = 6.9", "longitude_deg = 6.9\nhorizon_mask = [[0, 5], [180, 9]]")
+    (warning,) = load(tmp_path, {"station.preset": "yebes"}, text).warnings
+    assert "own horizon_mask;" in warning
+    assert "own antenna.gmax_dbi, min_elevation_deg" in load(tmp_path, {"station.preset": "yebes"}, PRESETS).warnings[0]
+    assert load(tmp_path, {"station.preset": "effelsberg"}, PRESETS).warnings == ()
+    assert load(tmp_path, {"station.preset": "yebes", "band.preset": "1420-line"}).warnings == ()

@@ -129,3 +129,20 @@ def test_a_scenario_saved_in_notepad(tmp_path, encoding, pack):
     saved = tmp_path / "study.toml.txt"
     saved.write_bytes(pack(SCENARIO.replace("\n", " \r\n").replace(" = ", "\u00a0= ").encode(encoding)))
     assert load_scenario(saved).to_json() == load(tmp_path).to_json()
+
+
+def test_an_exclude_pattern_that_matches_nothing_gets_a_warning(tmp_path):
+    path = write_omm(tmp_path / "sets.csv", [("ONE [DTC]", 1, 20), ("TWO", 2, 20)])
+    scenario = load(tmp_path, {"systems.a.elements": str(path), "systems.a.exclude": ["DTC", "TWO"]})
+    assert scenario.warnings[0].startswith("systems.a.exclude: no satellite matches 'DTC';")
+
+
+def test_a_line_in_a_continuums_bandwidth_gets_a_warning(tmp_path):
+    assert "RA.769 has 0.02 MHz" in load(tmp_path, {"band.observation": "line"}).warnings[0]
+
+
+def test_a_mask_that_gives_more_than_the_carrier_has_gets_a_warning(tmp_path):
+    """The spurious limit is -43 dBW in each 4 kHz, which is -4.7 dBW in 27 MHz."""
+    carrier = {"power_dbw": -20, "frequency_mhz": 2000, "bandwidth_mhz": 10}
+    emission = {"systems.a.emission": {"carrier": carrier, "antenna": {"model": "isotropic"}}}
+    assert "15.3 dB more than the carrier has" in load(tmp_path, emission).warnings[0]

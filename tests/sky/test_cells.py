@@ -76,3 +76,15 @@ def test_worst_azimuths_look_at_the_latitude_of_the_inclination():
         [azimuth, 180 - azimuth, 180 + azimuth, 360 - azimuth]
     )
     assert worst_azimuths_deg(Shell(0.5, 150), 0, 0) == pytest.approx(worst_azimuths_deg(Shell(0.5, 30), 0, 0))
+
+
+@pytest.mark.parametrize(("latitude_deg", "azimuth_deg"), [(50, 180), (-50, 0)])
+def test_a_belt_below_the_middle_of_its_ring_is_pointed_at(latitude_deg, azimuth_deg):
+    """Equatorial satellites at 8062 km culminate at 14.75° from latitude 50°. The ring's middle is 15°."""
+    orbits = {"systems.a.shells": [shell(8062, 0, 1, 20)], "station.latitude_deg": latitude_deg, "sky.rings": 3}
+    orbits |= {"station.antenna.diameter_m": 10, "simulation.time_step_s": "continuous"}
+    worst = study(orbits, {"sky.pointing": "worst-case"})
+    cells = worst.header.cells
+    assert cells.ring.tolist() == [0, 0, 1, 2]
+    assert (cells.longitude_deg[1], cells.latitude_deg[1]) == pytest.approx((azimuth_deg, 14.75), abs=0.1)
+    assert np.quantile(linear(worst, 20)[:, 0, 1], 0.98) > np.quantile(linear(study(orbits), 20), 0.98)

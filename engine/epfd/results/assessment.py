@@ -9,16 +9,22 @@ from typing import Literal
 import numpy as np
 
 from epfd.arrays import Singles
-from epfd.constants import DAY_S, EARTH_MU_M3_S2, EARTH_RADIUS_M
+from epfd.orbits.shells import latitude_reach_deg
 from epfd.results.cellwise import sorted_cells
 from epfd.results.distribution import Distribution
-from epfd.results.intervals import beyond_highest, binomial_interval, bounding_shares, effective_sizes
+from epfd.results.intervals import (
+    beyond_highest,
+    binomial_interval,
+    bounding_shares,
+    effective_sizes,
+    trials_to_rule_out,
+)
 from epfd.results.records import Header
 from epfd.results.stored import Stored
 
 Verdict = Literal["pass", "undecided", "fail"]
 
-MIN_TRIALS = 30  # before trials = "auto" may stop, and before an empty sky is believed
+MIN_TRIALS = 30  # before trials = "auto" may stop, and before intervals are trusted
 _NAN = math.nan
 
 
@@ -78,17 +84,15 @@ def assess(stored: Stored, system: str | None) -> Assessment:
     """One system, or all together."""
     header = stored.header
     blank = Assessment(criterion_percent(header, system), header.threshold_dbw_m2)
-    empty_after = MIN_TRIALS if may_rise(header, system) else 1
+    empty = out_of_reach(header, system)
     if header.scenario.sky.pointing == "worst-case":
-        return _ring_by_ring(stored, system, blank, empty_after)
+        return _ring_by_ring(stored, system, blank, empty)
     distribution = Distribution(partial(stored.blocks, system), header.cells.weight)
-    return assess_distribution(distribution, blank, header.scenario.simulation.seed, empty_after)
+    return assess_distribution(distribution, blank, header.scenario.simulation.seed, empty)
 
 
-def assess_distribution(
-    distribution: Distribution, blank: Assessment, seed: int, empty_after: int = MIN_TRIALS
-) -> Assessment:
-    """Fill in ``blank``. A sky in which nothing was seen is taken to be empty after ``empty_after`` trials."""
+def assess_distribution(distribution: Distribution, blank: Assessment, seed: int, empty: bool = False) -> Assessment:
+    """Fill in ``blank``. ``empty`` says that no satellite can rise, so that the trials need not show it."""
     counted = distribution.trial_weight > 0
     weight, share = distribution.trial_weight[counted], blank.criterion_percent / 100
     if not len(weight):
@@ -101,7 +105,7 @@ def assess_distribution(
     fewest, most = bounding_shares(share, level_size)
     high, low = distribution.levels([max(fewest, 0), most]).tolist()
     if not distribution.visible_trials:
-        high = -math.inf if len(weight) >= empty_after else math.inf
+        high = -math.inf if empty or len(weight) >= trials_to_rule_out(share) else math.inf
     elif fewest < 0:
         high = beyond_highest(highest, median, share, level_size, distribution.visible_trials)
     loss_low, loss_high = binomial_interval(loss * loss_size, loss_size)
@@ -120,33 +124,29 @@ def worst_of(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=("pass", "undecided", "fail").index)
 
 
-def may_rise(header: Header, system: str | None) -> bool:
-    """False if the orbits keep so far from the station's latitude that no satellite can come above its horizon."""
-    reach_deg = 0.0
-    for elements in (each.elements for each in header.systems if system in (None, each.name)):
-        axis_m = np.cbrt(EARTH_MU_M3_S2 / (elements.mean_motion_rev_day * 2 * np.pi / DAY_S) ** 2)
-        cap_deg = np.degrees(np.arccos(np.minimum(0.99 * EARTH_RADIUS_M / (axis_m * (1 + elements.eccentricity)), 1)))
-        reach_deg = max(reach_deg, np.max(90 - np.abs(90 - elements.inclination_deg) + cap_deg))
-    return bool(reach_deg + 2 >= abs(header.scenario.station.latitude_deg))  # 2° and 1 % cover the perturbations
+def out_of_reach(header: Header, system: str | None) -> bool:
+    """Whether the orbits keep so far from the station's latitude that no satellite can come above its horizon."""
+    reach_deg = max(latitude_reach_deg(each.elements) for each in header.systems if system in (None, each.name))
+    return reach_deg < abs(header.scenario.station.latitude_deg)
 
 
-def _ring_by_ring(stored: Stored, system: str | None, blank: Assessment, empty_after: int) -> Assessment:
+def _ring_by_ring(stored: Stored, system: str | None, blank: Assessment, empty: bool) -> Assessment:
     """S.1586 Annex 3 section 3: a ring meets the criterion if each of its worst-case directions does."""
     cells = stored.header.cells
     columns = (row[:count] for strip in sorted_cells(stored, system) for row, count in zip(*strip, strict=True))
     by_ring: dict[int, list[Assessment]] = {}
     for ring, weight, ordered in zip(cells.ring.tolist(), cells.weight, columns, strict=True):
         if weight > 0:
-            by_ring.setdefault(ring, []).append(_assess_direction(ordered, blank, empty_after))
+            by_ring.setdefault(ring, []).append(_assess_direction(ordered, blank, empty))
     rings = {ring: _worst(directions, blank) for ring, directions in by_ring.items()}
     overall = _worst(list(rings.values()), blank)
     return replace(overall, data_loss_percent=_NAN, data_loss_interval_percent=(_NAN, _NAN), rings=rings)
 
 
-def _assess_direction(ordered: Singles, blank: Assessment, empty_after: int) -> Assessment:
+def _assess_direction(ordered: Singles, blank: Assessment, empty: bool) -> Assessment:
     if not len(ordered):
         return blank
-    return assess_distribution(Distribution(lambda: [ordered[:, None]], np.ones(1)), blank, 0, empty_after)
+    return assess_distribution(Distribution(lambda: [ordered[:, None]], np.ones(1)), blank, 0, empty)
 
 
 def _worst(parts: list[Assessment], blank: Assessment) -> Assessment:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from epfd.constants import DAY_S
-from epfd.results.assessment import MIN_TRIALS, Assessment, may_rise
+from epfd.results.assessment import MIN_TRIALS, Assessment, criterion_percent, out_of_reach
+from epfd.results.intervals import trials_to_rule_out
 from epfd.results.records import SystemHeader
 from epfd.results.stored import Stored
 
@@ -57,7 +58,8 @@ def _coverage(stored: Stored, system: SystemHeader) -> Iterator[str]:
 
 
 def _nothing_seen(stored: Stored, system: SystemHeader) -> str:
-    if not may_rise(stored.header, system.name):
+    if out_of_reach(stored.header, system.name):
         return f"systems.{system.name}: no satellite was visible, and none can rise at the station's latitude"
-    advice = f"run {MIN_TRIALS} trials or more" if stored.trials < MIN_TRIALS else "check the orbits and the station"
+    needed = trials_to_rule_out(criterion_percent(stored.header, system.name) / 100)
+    advice = f"run {needed} trials or more" if stored.trials < needed else "check the orbits and the station"
     return f"systems.{system.name}: no satellite was visible and transmitting in any trial; {advice}"

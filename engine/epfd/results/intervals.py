@@ -57,6 +57,11 @@ def bounding_shares(share: float, size: float) -> tuple[float, float]:
     return float(fewest / size), float(most / size) * (1 - 1e-9)
 
 
+def trials_to_rule_out(share: float) -> int:
+    """After so many trials with no exceedance, the binomial bound of the loss is within ``share``: 183 for 2 %."""
+    return math.ceil(math.log(TAIL) / math.log1p(-share))
+
+
 def beyond_highest(highest: float, median: float, share: float, size: float, trials: int) -> float:
     """An upper bound of the level that ``share`` exceeds, where there are too few values for one of them to be it.
 

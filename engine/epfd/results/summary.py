@@ -73,7 +73,7 @@ def _ring(stored: Stored, ring: int, worst: Assessment) -> Document:
     return {
         "ring": ring,
         "elevation_deg": float(cells.latitude_deg[cells.ring == ring][0]),
-        "azimuths_deg": cells.longitude_deg[cells.ring == ring].tolist(),
+        "azimuths_deg": np.unique(cells.longitude_deg[cells.ring == ring]).tolist(),
         **figures,
         "conclusion": "met" if worst.verdict == "pass" else "needs the full sky",
     }

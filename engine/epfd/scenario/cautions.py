@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from epfd.orbits.elements import Elements
 from epfd.orbits.readers.selection import matching
+from epfd.scenario import ra769
 from epfd.scenario.band import Band
 from epfd.scenario.settings import Sky
 from epfd.scenario.station import Station
 from epfd.scenario.systems import System
 
 _SAME_GAIN_DB = 0.5  # reference gains are stated in whole dB
+_WIDEST_LINE = 20  # in channels of RA.769
 _NAMED = 5  # how many items a warning lists
 
 
@@ -33,6 +35,16 @@ def of_station(station: Station, band: Band, sky: Sky) -> Iterator[str]:
         yield f"sky.directions: below station.min_elevation_deg, and left out: item {_some(low)}"
 
 
+def of_band(band: Band) -> Iterator[str]:
+    """A line observation in a continuum's bandwidth, as a preset leaves it when only ``observation`` is changed."""
+    row = ra769.find_row("line", band.frequency_mhz) if band.observation == "line" else None
+    if row and band.bandwidth_mhz > _WIDEST_LINE * row.bandwidth_mhz:
+        yield (
+            f"band.bandwidth_mhz: {band.bandwidth_mhz:g} MHz is wide for a line, and the threshold is scaled to it; "
+            f"RA.769 has {row.bandwidth_mhz:g} MHz here"
+        )
+
+
 def of_system(name: str, system: System, band: Band, sets: Elements | None, duplicates: int) -> Iterator[str]:
     """About a system's element file and emission."""
     if duplicates:
@@ -43,6 +55,11 @@ def of_system(name: str, system: System, band: Band, sets: Elements | None, dupl
     if system.emission.antenna is not None:
         pattern = system.emission.antenna.build(band.frequency_mhz)
         yield from (f"systems.{name}.emission.antenna: {warning}" for warning in pattern.warnings)
+    if (carrier := system.emission.carrier) and (excess_db := carrier.in_band_dbw(band) - carrier.power_dbw) > 0.1:
+        yield (
+            f"systems.{name}.emission.carrier: its mask, taken over the whole band, gives {excess_db:.1f} dB more than "
+            "the carrier has; a mask is an upper limit at each frequency, so give a tighter one or filter_db"
+        )
     if unmatched := _unmatched_levels(system, sets):
         yield f"systems.{name}.emission.levels: no satellite matches {_some(unmatched)}"
 

@@ -11,19 +11,25 @@ from epfd.orbits.elements import Elements
 from epfd.scenario.schema import Scenario
 
 _MAX_SHOWN = 60  # characters of a value
+_TRIAL_COUNT = {"simulation.trials", "simulation.max_trials", "simulation.tolerance_db"}
 
 
 def differences(old: Scenario, new: Scenario) -> dict[str, str]:
     """Each dotted key that differs, with "old -> new". Element files count by their content, not by their name."""
     found = {key: f"{_shown(a)} -> {_shown(b)}" for key, a, b in _differing("", _document(old), _document(new))}
     if list(old.systems) != list(new.systems) and old.systems.keys() == new.systems.keys():
-        found["systems"] = f"{', '.join(old.systems)} -> {', '.join(new.systems)}"  # the order sets the random numbers
+        found["systems"] = f"{', '.join(old.systems)} -> {', '.join(new.systems)}"  # stored rows go by the order
     for name in old.systems:
         a, b = old.element_sets.get(name), new.element_sets.get(name)
         if name in new.systems and not _same_sets(a, b):
             other = " with other elements" if a is not None and b is not None and len(a) == len(b) else ""
             found[f"systems.{name}.elements"] = f"{_sets(old, name)} -> {_sets(new, name)}{other}"
     return found
+
+
+def beyond_trials(changes: dict[str, str]) -> str:
+    """Those ``differences`` that a resumed run cannot have, each on a new line."""
+    return "".join(f"\n  {key}: {change}" for key, change in changes.items() if key not in _TRIAL_COUNT)
 
 
 def _document(scenario: Scenario) -> dict[str, Any]:

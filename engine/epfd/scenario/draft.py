@@ -21,6 +21,7 @@ class Draft:
     source: str
     document: Document
     origins: dict[Key, str] = field(default_factory=dict)  # for values that are not the file's own
+    warnings: list[str] = field(default_factory=list)
 
     def apply(self, overrides: Mapping[str, object], folder: Path | None) -> None:
         """Load the document's presets, and lay the overrides on top.
@@ -33,12 +34,15 @@ class Draft:
             written = list(_systems(self.document))
             layers = [_layer(dotted, value) for dotted, value in overrides.items()]
             chosen = {key: table.pop("preset") for layer in layers for key, table in _preset_holders(layer)}
-            self._load_presets(chosen, folder or Path())
+            swapped = [key for key in chosen if len(key) == 1 and chosen[key] != find(self.document, (*key, "preset"))]
+            self._load_presets(dict(chosen), folder or Path())
             # A changed model drops keys, so it goes first: a key that the user sets is never dropped unseen.
             for layer in sorted(layers, key=lambda layer: all(key[-1] != "model" for key, _ in leaves(layer))):
                 self.document = merge(self.document, layer)
                 self.origins |= {key: "an override" for key, _ in leaves(layer)}
             self._refuse_misspelt_systems(written)
+            for key in swapped:
+                self._warn_of_leftovers(key, chosen[key])
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
 
@@ -74,6 +78,15 @@ class Draft:
         self.origins |= {leaf: f"preset {name}" for leaf, _ in leaves(table, key)}
         merged: Document = merge(lower, table, key)
         return merged
+
+    def _warn_of_leftovers(self, key: Key, preset: object) -> None:
+        """Keys written for one station or band, such as a horizon mask, may not be meant for another."""
+        own = [".".join(leaf[1:]) for leaf, _ in leaves(find(self.document, key), key) if self.origin(leaf) is None]
+        if kept := [name for name in own if not name.endswith("data_loss_percent")]:
+            self.warnings.append(
+                f"{key[0]}: the preset {preset} is used with the scenario's own {', '.join(sorted(kept))}; "
+                "remove from the scenario what is not meant for it"
+            )
 
     def _refuse_misspelt_systems(self, written: list[str]) -> None:
         """An override may add a system, but one with no satellites is a slip of the keyboard."""

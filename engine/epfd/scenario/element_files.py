@@ -9,7 +9,7 @@ import numpy as np
 
 from epfd.orbits.elements import Elements, from_epoch_us, to_epoch_us
 from epfd.orbits.readers import read_elements
-from epfd.orbits.readers.selection import drop_duplicates, filter_names
+from epfd.orbits.readers.selection import drop_duplicates, filter_names, matching
 
 _REMEMBERED = 16
 
@@ -28,6 +28,12 @@ def read(path: Path) -> Elements:
 @lru_cache(_REMEMBERED)
 def _read(path: Path, version: tuple[int, ...]) -> Elements:
     return read_elements(path)
+
+
+@lru_cache(_REMEMBERED)
+def unmatched(sets: Elements, patterns: tuple[str, ...] | None) -> tuple[str, ...]:
+    """The name patterns that match no set."""
+    return tuple(pattern for pattern in patterns or () if not matching(sets.name, pattern).any())
 
 
 @lru_cache(_REMEMBERED)

@@ -69,7 +69,8 @@ def _resolve(draft: Draft, stored: Mapping[str, Elements], stored_counts: Mappin
     if total > MAX_SATELLITES:
         raise refusal(draft, [(("systems",), f"hold {total} satellites; the limit is 2 million ({MAX_SATELLITES})")])
     name = scenario.name or " at ".join(filter(None, [", ".join(scenario.systems), scenario.station.name]))
-    return scenario.model_copy(update={"name": name, "simulation": simulation}).with_elements(sets, counts)
+    resolved = scenario.model_copy(update={"name": name, "simulation": simulation})
+    return resolved.with_elements(sets, counts, draft.warnings)
 
 
 def _element_files(
@@ -92,6 +93,11 @@ def _element_files(
             include = system.include if isinstance(path, Path) or draft.origin((*key[:2], "include")) else ()
             key = ("systems", name, "include" if include else "exclude")  # stored sets have passed theirs already
             files[name] = read, element_files.filtered(read, include, system.exclude)
+            if isinstance(path, Path) and (idle := element_files.unmatched(read, system.exclude)):
+                draft.warnings.append(
+                    f"systems.{name}.exclude: no satellite matches {', '.join(map(repr, idle))}; "
+                    "a pattern covers the whole name, with * for any text"
+                )
         except InputError as error:
             problems.append((key, str(error)))
     if problems:

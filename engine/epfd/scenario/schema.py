@@ -1,7 +1,7 @@
 """The scenario as a whole, and the rules that join its tables."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr
@@ -46,6 +46,7 @@ class Scenario(Table):
 
     _element_sets: dict[str, Elements] = PrivateAttr(default_factory=dict)
     _element_counts: dict[str, ElementCounts] = PrivateAttr(default_factory=dict)
+    _loading_warnings: tuple[str, ...] = PrivateAttr(default=())
 
     @property
     def element_sets(self) -> Mapping[str, Elements]:
@@ -65,7 +66,8 @@ class Scenario(Table):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is allowed but may not be meant."""
-        found = list(cautions.of_station(self.station, self.band, self.sky))
+        found = [*self._loading_warnings, *cautions.of_station(self.station, self.band, self.sky)]
+        found += cautions.of_band(self.band)
         for name, system in self.systems.items():
             duplicates = self._element_counts[name].duplicates if name in self._element_counts else 0
             found += cautions.of_system(name, system, self.band, self._element_sets.get(name), duplicates)
@@ -75,10 +77,13 @@ class Scenario(Table):
         """The station's antenna at the band's frequency."""
         return self.station.antenna.build(self.band.frequency_mhz)
 
-    def with_elements(self, sets: Mapping[str, Elements], counts: Mapping[str, ElementCounts]) -> Self:
-        """A copy that holds these element sets."""
+    def with_elements(
+        self, sets: Mapping[str, Elements], counts: Mapping[str, ElementCounts], warnings: Iterable[str] = ()
+    ) -> Self:
+        """A copy that holds these element sets, and the warnings that only the loading of the files could give."""
         copy = self.model_copy()
         copy._element_sets, copy._element_counts = dict(sets), dict(counts)
+        copy._loading_warnings = tuple(warnings)
         return copy
 
     def to_json(self) -> str:

@@ -6,6 +6,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+import h5py
+
 from epfd.errors import EpfdError, InputError
 from epfd.results.claim import claim
 from epfd.results.layout import package_versions
@@ -14,12 +16,12 @@ from epfd.results.result import Result
 from epfd.results.rows import Rows
 from epfd.results.stored import Stored, read_stored
 from epfd.results.writer import Writer, check_room
-from epfd.scenario.compare import differences
+from epfd.scenario.compare import beyond_trials, differences
 from epfd.scenario.load import restore_scenario
 from epfd.scenario.schema import Scenario
 from epfd.simulation.stopping import Stopping
 
-_MAY_DIFFER = {"simulation.trials", "simulation.max_trials", "simulation.tolerance_db"}
+_INPUT_SUFFIXES = {".toml", ".tle", ".3le", ".csv", ".json", ".xml", ".kvn", ".txt", ".msi", ".gz", ".zip"}
 
 
 class Job:
@@ -52,15 +54,17 @@ class Job:
     def claim(self) -> None:
         """Take the output, and see what is there. If that is the finished run already, it becomes ``result``."""
         self._held.enter_context(claim(self.path))
+        if self.path.exists() and self.path.suffix.lower() in _INPUT_SUFFIXES and not h5py.is_hdf5(self.path):
+            raise InputError(f"{self.path}: looks like an input, and is not replaced; name the result with .h5")
         if not self.path.exists() or self._force:
             return
         if not self._resume:
             raise InputError(f"{self.path}: exists; add --resume to go on with it or --force to replace it, or use -o")
         self._earlier = earlier = read_stored(self.path)
         changes = differences(earlier.header.scenario, self.scenario)
-        if refused := [f"\n  {key}: {change}" for key, change in changes.items() if key not in _MAY_DIFFER]:
+        if refused := beyond_trials(changes):
             raise InputError(
-                f"{self.path}: cannot be resumed, because more than the number of trials has changed:{''.join(refused)}"
+                f"{self.path}: cannot be resumed, because more than the number of trials has changed:{refused}"
                 "\nUndo that, choose another output, or replace the result with --force"
             )
         if earlier.complete and not changes:

@@ -36,14 +36,26 @@ def worst_azimuths_deg(shell: Shell, latitude_deg: float, elevation_deg: float) 
     return [0.0 if inside == (latitude_deg >= 0) else 180.0]
 
 
+def belt_top(shell: Shell, latitude_deg: float) -> tuple[float, float]:
+    """Azimuth and elevation of the belt's highest point; the zenith for a station under the belt."""
+    theta = np.radians(max(abs(latitude_deg) - (90 - abs(90 - shell.inclination_deg)), 0.0))
+    elevation_deg = float(np.degrees(np.arctan2(np.cos(theta) - shell.radius_ratio, np.sin(theta))))
+    return 180.0 if latitude_deg >= 0 else 0.0, elevation_deg
+
+
 def worst_case_cells(shells: Iterable[Shell], latitude_deg: float, rings: int, min_elevation_deg: float) -> Cells:
-    """The worst azimuths of every shell, at the middle of the part of each ring that is above the minimum elevation."""
+    """The worst azimuths of every shell, at the middle of the part of each ring that is above the minimum elevation.
+
+    A belt that ends in the lower half of a ring is met by none of those, and gets one more pointing, at its top.
+    """
     distinct, directions, ring_of = set(shells), [], []
+    tops = sorted({belt_top(shell, latitude_deg) for shell in distinct})
     for ring in range(rings):
         low, high = ring * 90 / rings, (ring + 1) * 90 / rings
         elevation = ((max(low, min_elevation_deg) if high > min_elevation_deg else low) + high) / 2
         azimuths = {each for shell in distinct for each in worst_azimuths_deg(shell, latitude_deg, elevation)}
-        for azimuth in sorted(azimuths):
-            directions.append((azimuth, elevation))
-            ring_of.append(ring)
+        own = [(azimuth, elevation) for azimuth in sorted(azimuths)]
+        own += [top for top in tops if max(low, min_elevation_deg) <= top[1] < elevation]
+        directions += own
+        ring_of += [ring] * len(own)
     return listed(directions, "horizontal", min_elevation_deg, np.array(ring_of))

@@ -107,10 +107,9 @@ def _by_quantiles(old: Digest, new: Digest, blank: Comparison) -> Comparison:
             cells.append({"system": system, **_place(old.cells, cell), **move, "moved_percent": moved})
     outcome = replace(blank, passed=not sky and not cells, largest_shift_db=largest, sky=sky, cells=cells)
     margin_moved = distance_db(np.array(old.margin_db), np.array(new.margin_db)) > blank.tolerance_db
-    if outcome.passed and margin_moved and not any(key.startswith("band.") for key in blank.inputs):
-        return replace(
-            outcome, passed=False, warnings=["the levels agree, but the margin has moved with the threshold"]
-        )
+    if outcome.passed and margin_moved:
+        meant = any(key.startswith("band.") for key in blank.inputs)
+        return replace(outcome, passed=meant, warnings=["the levels agree, but the threshold has moved the margin"])
     return outcome
 
 

@@ -10,13 +10,11 @@ from epfd.results.layout import package_versions, size_bytes
 from epfd.results.result import Result
 from epfd.results.stored import Stored, read_stored
 from epfd.results.sweep_folder import MANIFEST, TABLE, Point, open_sweep
-from epfd.scenario.compare import differences
+from epfd.scenario.compare import beyond_trials, differences
 from epfd.scenario.schema import Scenario
 from epfd.simulation.study import prepare
 from epfd.simulation.sweep.families import family_key
 from epfd.simulation.sweep.points import Variant, naming
-
-_MAY_DIFFER = {"simulation.trials", "simulation.max_trials", "simulation.tolerance_db"}
 
 
 @dataclass(eq=False)
@@ -113,9 +111,9 @@ def _take_stock(member: Member, earlier: Point | None) -> None:
 def _refuse_another_scenario(stored: Stored, scenario: Scenario) -> bool:
     """Returns whether another number of trials is asked for, which is no obstacle."""
     changes = differences(stored.header.scenario, scenario)
-    if refused := [f"\n  {key}: {change}" for key, change in changes.items() if key not in _MAY_DIFFER]:
+    if refused := beyond_trials(changes):
         raise InputError(
-            f"{stored.path}: is the result of another scenario:{''.join(refused)}"
+            f"{stored.path}: is the result of another scenario:{refused}"
             "\nUndo that, choose another folder with -o, or start afresh with --force"
         )
     return bool(changes)
