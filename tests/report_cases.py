@@ -60,7 +60,8 @@ RESULTS = {
     "worst-case": worst_case,
     "list": lambda path: made_up.result(path, noise(40, 4), listed(DIRECTIONS), overrides=LIST),
     "several": lambda path: made_up.result(path, noise(2, 12, len(grid(2))), grid(2), ("a", "b")),
-    "nothing visible": lambda path: whole_sky(path, -np.inf),
+    "nothing visible": lambda path: whole_sky(path, -np.inf, trials=183),
+    "nothing visible so far": lambda path: whole_sky(path, -np.inf),
     "nothing observable": lambda path: whole_sky(path, np.nan),
     "one trial": lambda path: whole_sky(path, -190, trials=1),
 }

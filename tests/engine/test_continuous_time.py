@@ -109,3 +109,11 @@ def test_the_trace_command(tmp_path):
     for trial, cell, message in ((2, 0, "from 0 to 1"), (0, -1, "no cell -1"), (0, 0, "below the station's limit")):
         with pytest.raises(epfd.InputError, match=message):
             epfd.trace(path, trial, cell)
+
+
+def test_a_trace_takes_the_highest_trial_by_default(tmp_path):
+    result = epfd.run(scenario({"simulation.trials": 6}), tmp_path / "result.h5", workers=1)
+    for cell in (0, 3):
+        document = json.loads(CliRunner().invoke(app, ["trace", str(result.path), f"--cell={cell}", "--json"]).stdout)
+        values = result.epfd_0dbi()[:, cell]
+        assert (document["trial"], document["stored_0dbi"]) == (values.argmax(), pytest.approx(values.max()))

@@ -98,6 +98,7 @@ def test_each_system_has_its_own_maps_and_cells(open_report, tmp_path):
         ("masked", ["Not observable in any trial"]),
         ("worst-case", ["in 1 of 2 rings", "in the worst direction at an EIRP", "also while it lies below"]),
         ("nothing visible", ["No power in any trial", "received no power at all", "Where nothing was lost"]),
+        ("nothing visible so far", ["No power in any trial", "run 183 trials or more"]),
         ("nothing observable", ["nothing to judge"]),
         ("one trial", ["0 of 1 trial)"]),
     ],

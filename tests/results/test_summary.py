@@ -159,3 +159,12 @@ def test_csv_files(path):
         summary_command(path, "--cells", cells)
     with pytest.raises(InputError, match="different files"):
         summary_command(path, "--cdf", path, "--force")
+
+
+def test_directions_that_were_seldom_or_never_observable_are_named(path):
+    values = np.full((40, 3), np.nan)
+    values[:, 0], values[:2, 1] = -200, -100
+    summary = made_up.result(path, values, overrides={"sky.directions": [[0, 45]] * 3}).summary()
+    assert (summary["worst_cell"]["index"], summary["worst_cell"]["trials"]) == (1, 2)
+    assert "100 % loss, in the 2 trial(s)" in summary_command(path)
+    assert "sky.directions: observable in no trial, and left out: item 2" in summary["warnings"]

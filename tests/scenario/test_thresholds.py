@@ -72,3 +72,9 @@ def test_a_frequency_in_no_table_needs_temperatures(tmp_path):
     assert "antenna_temperature_k and receiver_temperature_k" in refusal(tmp_path, {"band": band})
     own = threshold(tmp_path, **band, antenna_temperature_k=12, receiver_temperature_k=10)
     assert own.dbw_m2 == pytest.approx(-180.06 + 20 * log10(2000 / 1413.5), abs=0.02)
+
+
+@pytest.mark.parametrize(("threshold", "warning"), [(-255, "not per hertz"), (180, "minus sign"), (-196, None)])
+def test_a_threshold_that_looks_like_a_slip_is_a_warning(tmp_path, threshold, warning):
+    warnings = load(tmp_path, {"band.threshold_dbw_m2": threshold}).warnings
+    assert [warning in each for each in warnings] == ([True] if warning else [])

@@ -56,7 +56,8 @@ def _overall(summary: Document, path: Path) -> list[tuple[str, str]]:
     lines = [*_figures(summary), ("Threshold", threshold)]
     if cell := summary["worst_cell"]:
         where = ", ".join(f"{label} {cell[f'{axis}_deg']:.4g}°" for axis, label in _AXES[summary["frame"]].items())
-        lines.append(("Worst cell", f"{cell['index']} at {where}: {cell['data_loss_percent']:.3g} % loss"))
+        seen = f", in the {cell['trials']} trial(s) that could observe it" if cell["trials"] < summary["trials"] else ""
+        lines.append(("Worst cell", f"{cell['index']} at {where}: {cell['data_loss_percent']:.3g} % loss{seen}"))
     sky = f"{summary['cells']} {'directions' if 'rings' in summary else 'cells'}"
     lines.append(("Trials", f"{summary['trials']}, each of {sky}{_stopped(summary.get('stopping'))}"))
     if summary["unobservable_values"]:
@@ -80,7 +81,7 @@ def _figures(figures: Document) -> list[tuple[str, str]]:
         low, high = figures["data_loss_interval_percent"]
         loss = f"{figures['data_loss_percent']:.2f} %  (95 %: {low:.2f} to {high:.2f}); {criterion:g} % allowed"
         lines.append(("Data loss", loss))
-    where = " in the worst direction" if "rings" in figures else ""
+    where = ", the least of any direction" if "rings" in figures else ""
     level, interval = figures["level_dbw_m2"], figures["margin_interval_db"]
     span = "" if interval[0] == math.inf else f"  (95 %: {_span(interval)})"
     return [

@@ -16,8 +16,10 @@ _ROWS = 20  # of the table of levels against time
 
 def command(
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A file that `epfd run` wrote.")],
-    trial: Annotated[int, typer.Option(metavar="K", help="The trial, from 0.")],
     cell: Annotated[int, typer.Option(metavar="C", help="The cell, from 0.")],
+    trial: Annotated[
+        int | None, typer.Option(metavar="K", help="The trial, from 0.", show_default="the cell's highest")
+    ] = None,
     top: Annotated[int, typer.Option(min=1, help="How many satellites to list.")] = 10,
     csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the level at every time.")] = None,
     force: ForceOption = False,
@@ -36,9 +38,9 @@ def command(
     if json:
         figures = {name: getattr(found, name) for name in ("start_s", "pointing_deg", "mean_0dbi", "stored_0dbi")}
         satellites = [each._asdict() for each in found.satellites[:top]]
-        print_json({"trial": trial, "cell": cell, **figures, "satellites": satellites, **series})
+        print_json({"trial": found.trial, "cell": cell, **figures, "satellites": satellites, **series})
     else:
-        _print(found, f"Trial {trial}, cell {cell}", top)
+        _print(found, f"Trial {found.trial}, cell {cell}", top)
 
 
 def _print(found: "Trace", title: str, top: int) -> None:

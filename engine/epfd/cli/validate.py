@@ -97,12 +97,18 @@ def _dropped(scenario: "Scenario", fleet: "Fleet") -> Iterator[Facts]:
         }
 
 
+def _horizon_mask(pairs: list[list[float]]) -> str:
+    """Its ranges show a mask in the wrong unit."""
+    azimuths, elevations = (f"{min(column):g}° to {max(column):g}°" for column in zip(*pairs, strict=True))
+    return f"a horizon mask of {len(pairs)} points, at azimuths {azimuths} and elevations {elevations}"
+
+
 def _rows(facts: Facts) -> Iterator[Row]:
     scenario = facts["scenario"]
     station, band = scenario["station"], scenario["band"]
     place = f"latitude {station['latitude_deg']}°, longitude {station['longitude_deg']}°, {station['height_m']:g} m"
     yield "Station", f"{station['name']}: {place}" if "name" in station else place
-    mask = f"; a horizon mask of {len(station['horizon_mask'])} points" if "horizon_mask" in station else ""
+    mask = f"; {_horizon_mask(station['horizon_mask'])}" if station.get("horizon_mask") else ""
     yield "", f"points from {station['min_elevation_deg']:g}° elevation up{mask}"
     yield "Antenna", _keys(station["antenna"])
     yield "", f"gain {facts['gmax_dbi']:.1f} dBi, beamwidth {facts['beamwidth_deg']:.3g}°"

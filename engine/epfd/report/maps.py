@@ -1,5 +1,7 @@
 """Maps of each cell's data loss and level (S.1586 Annex 3 Figure 1)."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
@@ -22,6 +24,7 @@ from epfd.results.result import Result
 _LOSS_EDGES_PERCENT = (0, 0.5, 1, 2, 5, 10, 20, 50, 100)
 _LEVEL_DEPTH_DB = 40  # the longest colour scale
 _REACH_DB = 3  # how far the scale is stretched to take in the threshold
+_FEW_TRIALS = 10
 _FINE_CELLS = 6000  # beyond this, cells have no borders, and are pixels even in a PDF or SVG
 
 
@@ -41,7 +44,7 @@ def loss_map(result: Result, subject: Subject) -> Figure:
     bar = _colour_bar(figure, ScalarMappable(BoundaryNorm(edges, len(palette)), ListedColormap(palette)))
     bar.set_ticks(edges.tolist(), labels=[f"{edge:g}" for edge in edges])
     bar.set_label("Data loss (%)")
-    legend(figure, [_mark(bar, criterion, f"Criterion, {criterion:g} %"), *keys], columns=3)
+    legend(figure, [_mark(bar, criterion, f"Criterion, {criterion:g} %"), *keys], columns=3 if len(keys) < 3 else 2)
     return figure
 
 
@@ -81,9 +84,25 @@ def _map(result: Result, values: Floats, colours: Floats) -> tuple[Figure, list[
         _draw_cells(axes, result, colours, hidden)
     else:
         _draw_directions(axes, result, colours, values)
+    if (thin := _seldom_seen(result)).any() and result.scenario.sky.pointing == "cells":
+        keys.append(_dot(axes, result, thin))
     if hidden.any():
         keys.insert(0, Patch(facecolor=HIDDEN, label="Not observable" if horizontal else "Observable in no trial"))
     return figure, keys
+
+
+def _seldom_seen(result: Result) -> Bools:
+    seen = result.cell_losses().trials
+    return np.asarray((seen > 0) & (seen < min(_FEW_TRIALS, result.trials)))
+
+
+def _dot(axes: Axes, result: Result, chosen: Bools) -> Artist:
+    """Mark the cells whose colours rest on few trials."""
+    bounds = drawn_bounds_deg(result)[chosen]
+    x, y = project(result.cells.frame, bounds[:, :2].mean(axis=1), bounds[:, 2:].mean(axis=1)).T
+    size = float(np.clip(60 / np.sqrt(len(result.cells)), 0.8, 3))
+    style: dict[str, Any] = {"markersize": size, "color": INK, "markeredgecolor": "white", "markeredgewidth": size / 8}
+    return axes.plot(x, y, "o", label=f"Seen in under {_FEW_TRIALS} trials", **style)[0]
 
 
 def _draw_cells(axes: Axes, result: Result, colours: Floats, hidden: Bools) -> None:
@@ -113,7 +132,7 @@ def _draw_directions(axes: Axes, result: Result, colours: Floats, values: Floats
 
 
 def _colour_bar(figure: Figure, scale: ScalarMappable, extend: str = "neither") -> Colorbar:
-    bar = figure.colorbar(scale, ax=figure.axes[0], shrink=0.8, aspect=24, pad=0.02, extend=extend)
+    bar = figure.colorbar(scale, ax=figure.axes[0], shrink=0.8, aspect=24, pad=0.04, extend=extend)
     bar.outline.set_linewidth(0.5)
     return bar
 

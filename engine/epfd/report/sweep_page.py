@@ -32,7 +32,7 @@ def sweep_contents(sweep: Sweep) -> dict[str, Any]:
         "first": next(iter(samples), None),
         "description": first and first.scenario.description,
         "setting": list(wording.setting(first)) if first else [],
-        "assumptions": list(dict.fromkeys(text for each in samples.values() for text in assumptions(each.scenario))),
+        "assumptions": list(_assumptions(samples)),
         "listings": list(listings(first.scenario)) if first else [],
         "consequences": list(_consequences(sweep, samples)),
         "source": sweep.folder.name,
@@ -54,6 +54,16 @@ def _samples(sweep: Sweep) -> tuple[dict[int, Result], list[str]]:
             except InputError:
                 unread.append(f"Point {number}: its inputs are not shown, as {point.path.name} could not be read")
     return samples, unread
+
+
+def _assumptions(samples: dict[int, Result]) -> Iterator[str]:
+    """Each once. One that does not hold throughout names a point that has it."""
+    numbers: dict[str, list[int]] = {}
+    for number, result in samples.items():
+        for text in assumptions(result.scenario):
+            numbers.setdefault(text, []).append(number)
+    for text, own in numbers.items():
+        yield text if len(own) == len(samples) else f"At some points, such as point {own[0]}. {text}"
 
 
 def _pictures(sweep: Sweep, systems: list[str]) -> Iterator[tuple[str, str | None, Picture]]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from epfd.arrays import Ints
 from epfd.constants import DAY_S
 from epfd.results.assessment import MIN_TRIALS, Assessment, criterion_percent, out_of_reach
 from epfd.results.intervals import trials_to_rule_out
@@ -11,12 +12,13 @@ from epfd.results.records import SystemHeader
 from epfd.results.stored import Stored
 
 _PERIODS = 5  # S.1586 Annex 3 section 2 asks for "significantly more" than one
+_NAMED = 5  # how many directions a warning lists
 
 
 def cautions(
-    stored: Stored, assessed: Mapping[str | None, Assessment], stopping: Mapping[str, Any] | None
+    stored: Stored, assessed: Mapping[str | None, Assessment], seen: Ints, stopping: Mapping[str, Any] | None
 ) -> Iterator[str]:
-    """Each says what is wrong and what to change."""
+    """Each says what is wrong and what to change. ``seen`` counts the trials in which each cell was observable."""
     if not stored.complete:
         yield f"the result is partial, with {stored.trials} trials; `epfd run --resume` goes on from there"
     if stopping and stopping["reason"] == "max_trials":
@@ -29,6 +31,7 @@ def cautions(
     if math.isnan(assessed[None].level_dbw_m2):
         yield "no pointing was observable in any trial; check station.min_elevation_deg, the horizon mask and the sky"
         return
+    yield from _of_pointings(stored, seen)
     for system in stored.header.systems:
         yield from _coverage(stored, system)
         if not assessed[system.name].visible:
@@ -38,6 +41,17 @@ def cautions(
             f"intervals from only {stored.trials} trials can be too narrow, and the verdict too sure; "
             f"run {MIN_TRIALS} trials or more before relying on them"
         )
+
+
+def _of_pointings(stored: Stored, seen: Ints) -> Iterator[str]:
+    scenario = stored.header.scenario
+    never = ((seen == 0) & (stored.header.cells.weight > 0)).nonzero()[0].tolist()
+    if scenario.sky.pointing == "list" and never:
+        items = ", ".join(map(str, never[:_NAMED])) + (f" and {len(never) - _NAMED} more" if never[_NAMED:] else "")
+        yield f"sky.directions: observable in no trial, and left out: item {items}"
+    needed = trials_to_rule_out(scenario.band.max_data_loss_percent / 100)
+    if scenario.sky.pointing == "worst-case" and stored.trials < needed:
+        yield f"each direction's bound is extrapolated from only {stored.trials} trials; run {needed} trials or more"
 
 
 def _coverage(stored: Stored, system: SystemHeader) -> Iterator[str]:

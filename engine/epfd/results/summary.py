@@ -39,7 +39,7 @@ def summarise(stored: Stored) -> Document:
         _heed_each_system(summary)
     if header.scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, max(each.half_width_db for each in assessed.values()))
-    summary["warnings"] = [*header.warnings, *cautions(stored, assessed, summary.get("stopping"))]
+    summary["warnings"] = [*header.warnings, *cautions(stored, assessed, losses.trials, summary.get("stopping"))]
     return dict(_without_nan(summary))
 
 
@@ -117,6 +117,7 @@ def _worst_cell(stored: Stored, losses: Losses, criterion_percent: float) -> Doc
         "index": index,
         f"{longitude}_deg": float(cells.longitude_deg[index]),
         f"{latitude}_deg": float(cells.latitude_deg[index]),
+        "trials": int(losses.trials[index]),
         "data_loss_percent": float(losses.percent[index]),
         "data_loss_interval_percent": [float(losses.low_percent[index]), float(losses.high_percent[index])],
         "level_dbw_m2": float(level[index]),

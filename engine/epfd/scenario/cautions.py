@@ -11,6 +11,7 @@ from epfd.scenario.station import Station
 from epfd.scenario.systems import System
 
 _SAME_GAIN_DB = 0.5  # reference gains are stated in whole dB
+_PER_HERTZ_DB = 40  # a threshold this far below RA.769's is likely in another unit
 _WIDEST_LINE = 20  # in channels of RA.769
 _NAMED = 5  # how many items a warning lists
 
@@ -36,7 +37,16 @@ def of_station(station: Station, band: Band, sky: Sky) -> Iterator[str]:
 
 
 def of_band(band: Band) -> Iterator[str]:
-    """A line observation in a continuum's bandwidth, as a preset leaves it when only ``observation`` is changed."""
+    """About a threshold that looks like a slip, and a line in the bandwidth that a continuum preset left."""
+    if (given := band.threshold_dbw_m2) is not None:
+        row = ra769.find_row("continuum", band.frequency_mhz)
+        if given > 0:
+            yield f"band.threshold_dbw_m2: {given:g} dB(W/m²) is more than 1 W/m²; a minus sign may be missing"
+        elif row and given < (usual := ra769.tabulated_dbw_m2(row, band.bandwidth_mhz, 2000)) - _PER_HERTZ_DB:
+            yield (
+                f"band.threshold_dbw_m2: {given:g} is far below RA.769's {usual:.0f} for this band; it must be for the "
+                "whole bandwidth and at 0 dBi, not per hertz and not an epfd limit"
+            )
     row = ra769.find_row("line", band.frequency_mhz) if band.observation == "line" else None
     if row and band.bandwidth_mhz > _WIDEST_LINE * row.bandwidth_mhz:
         yield (

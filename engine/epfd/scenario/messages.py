@@ -97,7 +97,7 @@ def _instead(key: Key, document: Document) -> str:
     homes = [f"[{name}]" if name else "the top of the file" for name, t in TABLES.items() if key[-1] in t.model_fields]
     if homes and generic(key[:-1]) not in ANTENNAS:
         return f"it belongs in {' or '.join(homes)}"
-    return suggestion(key[-1], known)
+    return suggestion(key[-1], known) + (" A level in dBW is 30 less than in dBm" if "_dbm" in key[-1] else "")
 
 
 def _to_add(key: Key, document: Document) -> str:

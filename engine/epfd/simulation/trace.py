@@ -15,6 +15,7 @@ from epfd.simulation.passes import Passes, find_passes
 from epfd.simulation.study import Constellation, prepare
 
 _SIGHTINGS_AT_ONCE = 500_000
+_TRIALS_AT_ONCE = 200
 _FIRST_STEP_S = 1.0  # in continuous time, steps are then cut until no satellite moves more than ...
 _STEP_SHARE = 0.08  # ... this share of its angle from the pointing, or of the beamwidth
 
@@ -35,6 +36,7 @@ class Contributor(NamedTuple):
 class Trace:
     """Levels are in dB(W/m²), and -inf where nothing was visible."""
 
+    trial: int
     start_s: float  # after ``simulation.start``
     pointing_deg: tuple[float, float]
     time_s: Floats  # after the start of the trial: the steps, or in continuous time uneven ones that resolve the beam
@@ -53,9 +55,10 @@ class _Terms(NamedTuple):
     pace_deg_s: Floats  # no less than its speed across the sky
 
 
-def trace(result: Result | str | os.PathLike[str], trial: int, cell: int) -> Trace:
-    """Equations (1) and (2) through one integration, from the result file alone."""
+def trace(result: Result | str | os.PathLike[str], trial: int | None, cell: int) -> Trace:
+    """Equations (1) and (2) through one integration, from the result file alone. Trial None is the cell's highest."""
     result = result if isinstance(result, Result) else open_result(result)
+    trial = _highest_trial(result, cell) if trial is None else trial
     observation = _observation(result, trial, cell)
     study = observation.study
     batches = [(system, passes) for system in study.constellations for passes in find_passes(observation, system)]
@@ -73,6 +76,7 @@ def trace(result: Result | str | os.PathLike[str], trial: int, cell: int) -> Tra
     with np.errstate(divide="ignore"):
         level, mean_level = 10 * np.log10(total), float(10 * np.log10(mean))
     return Trace(
+        trial=trial,
         start_s=observation.start_s,
         pointing_deg=(float(observation.longitude_deg[0]), float(observation.latitude_deg[0])),
         time_s=time_s,
@@ -82,6 +86,16 @@ def trace(result: Result | str | os.PathLike[str], trial: int, cell: int) -> Tra
         stored_0dbi=float(result.epfd_0dbi(trials=slice(trial, trial + 1))[0, cell]),
         satellites=tuple(sorted(contributors, key=lambda each: -each.epfd_0dbi)),
     )
+
+
+def _highest_trial(result: Result, cell: int) -> int:
+    """0 where there is none, for ``_observation`` to say why."""
+    if not 0 <= cell < len(result.cells) or not result.trials:
+        return 0
+    blocks = (slice(first, first + _TRIALS_AT_ONCE) for first in range(0, result.trials, _TRIALS_AT_ONCE))
+    values = np.concatenate([result.epfd_0dbi(trials=block)[:, cell].copy() for block in blocks])
+    seen = np.flatnonzero(~np.isnan(values))
+    return int(seen[values[seen].argmax()]) if len(seen) else 0
 
 
 def _observation(result: Result, trial: int, cell: int) -> Observation:
@@ -94,7 +108,8 @@ def _observation(result: Result, trial: int, cell: int) -> Observation:
     start_s = float(result.start_s(row)[0])
     observation = observation_at(prepare(result.scenario), trial, start_s, longitude_deg, latitude_deg)
     if not observation.observable[0]:
-        raise InputError(f"{result.path}: cell {cell} was below the station's limit in trial {trial}; choose another")
+        hidden = "below the station's limit or behind its mask"
+        raise InputError(f"{result.path}: cell {cell} was {hidden} in trial {trial}; choose another")
     return observation
 
 
