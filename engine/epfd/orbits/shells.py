@@ -62,11 +62,16 @@ def least_altitude_m(elements: Elements) -> float:
     return float(np.min(semi_major_axis_m(elements) * (1 - elements.eccentricity))) - EARTH_RADIUS_M
 
 
+def top_latitude_deg(elements: Elements) -> Floats:
+    """Where each satellite's track turns: the inclination, or its supplement for a retrograde orbit."""
+    return 90 - np.abs(90 - elements.inclination_deg)
+
+
 def latitude_reach_deg(elements: Elements) -> float:
     """The highest latitude from which any of the satellites can be seen. 2° and 1 % cover the perturbations."""
     apogee_m = semi_major_axis_m(elements) * (1 + elements.eccentricity)
     cap_deg = np.degrees(np.arccos(np.minimum(0.99 * EARTH_RADIUS_M / apogee_m, 1)))
-    return float(np.max(90 - np.abs(90 - elements.inclination_deg) + cap_deg)) + 2
+    return float(np.max(top_latitude_deg(elements) + cap_deg)) + 2
 
 
 def fastest_rate_deg_s(elements: Elements) -> float:

@@ -84,7 +84,7 @@ def _map(result: Result, values: Floats, colours: Floats) -> tuple[Figure, list[
         _draw_cells(axes, result, colours, hidden)
     else:
         _draw_directions(axes, result, colours, values)
-    if (thin := _seldom_seen(result)).any() and result.scenario.sky.pointing == "cells":
+    if result.scenario.sky.pointing == "cells" and (thin := _seldom_seen(result)).any():
         keys.append(_dot(axes, result, thin))
     if hidden.any():
         keys.insert(0, Patch(facecolor=HIDDEN, label="Not observable" if horizontal else "Observable in no trial"))

@@ -10,9 +10,9 @@ from epfd.results.assessment import MIN_TRIALS, Assessment, criterion_percent, o
 from epfd.results.intervals import trials_to_rule_out
 from epfd.results.records import SystemHeader
 from epfd.results.stored import Stored
+from epfd.scenario.cautions import first_few
 
 _PERIODS = 5  # S.1586 Annex 3 section 2 asks for "significantly more" than one
-_NAMED = 5  # how many directions a warning lists
 
 
 def cautions(
@@ -47,8 +47,7 @@ def _of_pointings(stored: Stored, seen: Ints) -> Iterator[str]:
     scenario = stored.header.scenario
     never = ((seen == 0) & (stored.header.cells.weight > 0)).nonzero()[0].tolist()
     if scenario.sky.pointing == "list" and never:
-        items = ", ".join(map(str, never[:_NAMED])) + (f" and {len(never) - _NAMED} more" if never[_NAMED:] else "")
-        yield f"sky.directions: observable in no trial, and left out: item {items}"
+        yield f"sky.directions: observable in no trial, and left out: item {first_few(never)}"
     needed = trials_to_rule_out(scenario.band.max_data_loss_percent / 100)
     if scenario.sky.pointing == "worst-case" and stored.trials < needed:
         yield f"each direction's bound is extrapolated from only {stored.trials} trials; run {needed} trials or more"

@@ -33,16 +33,17 @@ def of_station(station: Station, band: Band, sky: Sky) -> Iterator[str]:
             f"station's antenna has {pattern.gmax_dbi:.1f} dBi; the threshold follows from the first"
         )
     if low := too_low(station, sky):
-        yield f"sky.directions: below station.min_elevation_deg, and left out: item {_some(low)}"
+        yield f"sky.directions: below station.min_elevation_deg, and left out: item {first_few(low)}"
 
 
 def of_band(band: Band) -> Iterator[str]:
     """About a threshold that looks like a slip, and a line in the bandwidth that a continuum preset left."""
     if (given := band.threshold_dbw_m2) is not None:
         row = ra769.find_row("continuum", band.frequency_mhz)
+        usual = ra769.tabulated_dbw_m2(row, band.bandwidth_mhz, ra769.INTEGRATION_S) if row else None
         if given > 0:
             yield f"band.threshold_dbw_m2: {given:g} dB(W/m²) is more than 1 W/m²; a minus sign may be missing"
-        elif row and given < (usual := ra769.tabulated_dbw_m2(row, band.bandwidth_mhz, 2000)) - _PER_HERTZ_DB:
+        elif usual is not None and given < usual - _PER_HERTZ_DB:
             yield (
                 f"band.threshold_dbw_m2: {given:g} is far below RA.769's {usual:.0f} for this band; it must be for the "
                 "whole bandwidth and at 0 dBi, not per hertz and not an epfd limit"
@@ -71,7 +72,7 @@ def of_system(name: str, system: System, band: Band, sets: Elements | None, dupl
             "the carrier has; a mask is an upper limit at each frequency, so give a tighter one or filter_db"
         )
     if unmatched := _unmatched_levels(system, sets):
-        yield f"systems.{name}.emission.levels: no satellite matches {_some(unmatched)}"
+        yield f"systems.{name}.emission.levels: no satellite matches {first_few(unmatched)}"
 
 
 def _unmatched_levels(system: System, sets: Elements | None) -> list[int | str]:
@@ -86,6 +87,7 @@ def _unmatched_levels(system: System, sets: Elements | None) -> list[int | str]:
     ]
 
 
-def _some(items: list[int] | list[int | str]) -> str:
+def first_few(items: list[int] | list[int | str]) -> str:
+    """For a warning: the first items, and how many more there are."""
     more = f" and {len(items) - _NAMED} more" if len(items) > _NAMED else ""
     return ", ".join(map(repr, items[:_NAMED])) + more

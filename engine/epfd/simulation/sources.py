@@ -12,7 +12,7 @@ from epfd.errors import InputError
 from epfd.orbits.elements import Elements
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.readers.selection import matching
-from epfd.orbits.shells import semi_major_axis_m
+from epfd.orbits.shells import semi_major_axis_m, top_latitude_deg
 from epfd.scenario.schema import Scenario
 from epfd.scenario.systems import System
 
@@ -68,7 +68,7 @@ def _check_mask(scenario: Scenario, name: str, fleet: Fleet) -> None:
         return
     axis_m = semi_major_axis_m(elements)
     low, high = radius_m / (axis_m * (1 - elements.eccentricity)), radius_m / (axis_m * (1 + elements.eccentricity))
-    top_latitude = 90 - np.abs(90 - elements.inclination_deg)
+    top_latitude = top_latitude_deg(elements)
     gap = np.radians(np.maximum(abs(scenario.station.latitude_deg) - top_latitude - 0.2, 0))  # 0.2° for flattening
     lowest = max(min((elevation for _, elevation in scenario.station.horizon_mask or ()), default=0.0), 0.0)
     highest = np.arctan2(np.cos(gap) - high, np.sin(gap))

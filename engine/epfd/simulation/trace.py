@@ -9,13 +9,14 @@ import numpy as np
 from epfd.arrays import Floats, Ints
 from epfd.errors import InputError
 from epfd.results.result import Result, open_result
+from epfd.results.rows import epfd_path
+from epfd.results.stored import read_stored
 from epfd.simulation import direct
 from epfd.simulation.observation import Observation, observation_at
 from epfd.simulation.passes import Passes, find_passes
 from epfd.simulation.study import Constellation, prepare
 
 _SIGHTINGS_AT_ONCE = 500_000
-_TRIALS_AT_ONCE = 200
 _FIRST_STEP_S = 1.0  # in continuous time, steps are then cut until no satellite moves more than ...
 _STEP_SHARE = 0.08  # ... this share of its angle from the pointing, or of the beamwidth
 
@@ -92,8 +93,7 @@ def _highest_trial(result: Result, cell: int) -> int:
     """0 where there is none, for ``_observation`` to say why."""
     if not 0 <= cell < len(result.cells) or not result.trials:
         return 0
-    blocks = (slice(first, first + _TRIALS_AT_ONCE) for first in range(0, result.trials, _TRIALS_AT_ONCE))
-    values = np.concatenate([result.epfd_0dbi(trials=block)[:, cell].copy() for block in blocks])
+    values = read_stored(result.path).read(epfd_path(None), np.s_[: result.trials, cell])
     seen = np.flatnonzero(~np.isnan(values))
     return int(seen[values[seen].argmax()]) if len(seen) else 0
 
