@@ -33,7 +33,7 @@ def test_every_way_of_saving_gives_the_same_text(tmp_path, encoding, line_end, p
         (b"a\xa0\xa0\xa0\xa0\xa0b", "a     b"),
         ("ü ".encode() + "é".encode("cp1252"), "ü é"),
         ("a\n".encode("utf-8-sig") * 2 + b"\x1a", "a\na\n"),
-        (gzip.compress(b"a\n") + gzip.compress(b"b\n"), "a\nb\n"),
+        (gzip.compress(b"a\n", mtime=0) + gzip.compress(b"b\n", mtime=0), "a\nb\n"),
         (b"BZh is a name", "BZh is a name"),
         ('<?xml encoding="cp1251"?>Космос'.encode("cp1251"), '<?xml encoding="cp1251"?>Космос'),
     ],
