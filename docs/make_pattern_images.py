@@ -1,4 +1,4 @@
-"""Draw the pictures of docs/antennas.md: ``python docs/make_pattern_images.py``."""
+"""Draw the pictures of docs/reference/antennas.md: ``python docs/make_pattern_images.py``."""
 
 import io
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from PIL import Image
 
 from epfd import pattern
-from epfd.report.pattern_figure import pattern_figure
+from epfd.report.figures.pattern import pattern_figure
 
 IMAGES = Path(__file__).with_name("images")
 

@@ -10,16 +10,16 @@ _HOMES = {
     "EpfdError": "epfd.errors",
     "InputError": "epfd.errors",
     "RunError": "epfd.errors",
-    "check": "epfd.simulation.check",
+    "check": "epfd.workflows.check",
     "load_scenario": "epfd.scenario.load",
     "open_result": "epfd.results.result",
     "pattern": "epfd.antennas.registry",
-    "plot": "epfd.report.figures",
-    "run": "epfd.simulation.run",
-    "save_baseline": "epfd.results.baseline",
-    "sweep": "epfd.simulation.sweep",
-    "trace": "epfd.simulation.trace",
-    "write_report": "epfd.report.page",
+    "plot": "epfd.report.figures.plot",
+    "run": "epfd.workflows.run",
+    "save_baseline": "epfd.baselines",
+    "sweep": "epfd.workflows.sweep",
+    "trace": "epfd.workflows.trace",
+    "write_report": "epfd.report.page.write",
 }
 __all__ = list(_HOMES)
 

@@ -27,7 +27,7 @@ _COMMON = ("jit.py", "constants.py", "vectors.py")  # part of every digest
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and cache on disk where that is possible."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    folder = _cache_folder(function.__module__.split(".")[1])
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
@@ -61,8 +61,9 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
 
 
 @cache
-def _cache_folder(subpackage: Path) -> str | None:
-    sources = [*(Path(__file__).with_name(name) for name in _COMMON), *sorted(subpackage.glob("*.py"))]
+def _cache_folder(subpackage: str) -> str | None:
+    package = Path(__file__).parent
+    sources = [*(package / name for name in _COMMON), *sorted((package / subpackage).rglob("*.py"))]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
     try:
         user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"

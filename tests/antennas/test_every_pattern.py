@@ -8,8 +8,8 @@ import pytest
 from pydantic import TypeAdapter
 
 from epfd import InputError
+from epfd.antennas.forms.shaped import gain_toward_dbi
 from epfd.antennas.registry import MODELS, Antenna
-from epfd.antennas.shaped import gain_toward_dbi
 from pattern_cases import ROUND, SHAPED, build, toward
 
 ALL = ROUND | SHAPED

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from epfd import InputError, pattern
+from epfd.antennas.forms.shaped import gain_toward_dbi
 from epfd.antennas.registry import MODELS
-from epfd.antennas.shaped import gain_toward_dbi
 from pattern_cases import ARRAY, ROUND, SECTOR, SHAPED, TAYLOR
 
 SECTION_12 = ROUND["s1528 1.2"][1]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import epfd
 from epfd.scenario import bundled
-from epfd.simulation.check import BUNDLED
+from epfd.workflows.check import BUNDLED
 
 MOST_TRIALS = 30  # for the full grid, to keep the files small and the checks quick; the quickstart keeps all its own
 

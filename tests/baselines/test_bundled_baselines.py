@@ -3,10 +3,10 @@
 import pytest
 
 import epfd
-from epfd.results.baseline.file import read_baseline
+from epfd.baselines.file import read_baseline
 from epfd.scenario import bundled
 from epfd.scenario.compare import differences
-from epfd.simulation.check import BUNDLED
+from epfd.workflows.check import BUNDLED
 
 NAMES = list(bundled.files("scenarios"))
 

@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 
 import element_files
+from epfd.baselines.file import read_baseline
 from epfd.cli.app import main
-from epfd.results.baseline.file import read_baseline
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -57,7 +57,7 @@ def test_links_and_files_exist(page):
 
 def test_the_readme_lists_every_page_and_shows_the_real_margin():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
     shown_db = float(re.search(r"Margin +([-+][\d.]+) dB", readme)[1])
     stored = read_baseline(ROOT / "scenarios" / "baselines" / "quickstart.h5")
     assert shown_db == pytest.approx(stored.margin_db, abs=0.006)

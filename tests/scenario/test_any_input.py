@@ -11,8 +11,8 @@ from epfd import InputError, load_scenario
 from epfd.antennas.registry import MODELS
 from epfd.scenario import bundled
 from epfd.scenario.load import restore_scenario
-from epfd.scenario.overrides import parse_assignments
-from epfd.scenario.tables import ANTENNAS, PRESETS, TABLES
+from epfd.scenario.reading.overrides import parse_assignments
+from epfd.scenario.reading.table_classes import ANTENNAS, PRESETS, TABLES
 
 SEEDED = settings(derandomize=True, deadline=None, max_examples=400, database=None)
 TEXTS = [path.read_text(encoding="utf-8") for path in bundled.files("scenarios").values()]

@@ -3,8 +3,9 @@ import json
 import pytest
 
 from epfd import load_scenario
-from epfd.scenario import bundled, ra769
+from epfd.scenario import bundled
 from epfd.scenario.load import restore_scenario
+from epfd.scenario.tables import ra769
 from scenario_files import load
 
 SATELLITES = {

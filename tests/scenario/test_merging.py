@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from epfd import InputError, load_scenario
-from epfd.scenario.overrides import parse_assignments, parse_value
+from epfd.scenario.reading.overrides import parse_assignments, parse_value
 from scenario_files import SCENARIO, load, refusal
 
 PRESETS = """

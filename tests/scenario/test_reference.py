@@ -1,14 +1,14 @@
-"""docs/scenario.md lists the keys of the schema, all of them and no others, with their defaults."""
+"""docs/reference/scenario.md lists the keys of the schema, all of them and no others, with their defaults."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-from epfd.scenario.overrides import parse_value
-from epfd.scenario.tables import PRESETS, TABLES
+from epfd.scenario.reading.overrides import parse_value
+from epfd.scenario.reading.table_classes import PRESETS, TABLES
 
-PAGE = (Path(__file__).parents[2] / "docs" / "scenario.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "scenario.md").read_text(encoding="utf-8")
 SECTIONS = dict(re.findall(r"^### (.*)\n((?:(?!^#{2,3} ).*\n)*)", PAGE, re.MULTILINE))
 
 

@@ -2,7 +2,7 @@ from math import log10
 
 import pytest
 
-from epfd.scenario import ra769
+from epfd.scenario.tables import ra769
 from scenario_files import load, refusal
 
 

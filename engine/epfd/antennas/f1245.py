@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from epfd.antennas.piecewise import Line, below, beyond
+from epfd.antennas.forms.piecewise import Line, below, beyond
 from epfd.antennas.ra1631 import main_lobe
 
 

@@ -4,8 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
+from epfd.antennas.forms.piecewise import Line, Piecewise, beyond
 from epfd.antennas.parameters import Parameters
-from epfd.antennas.piecewise import Line, Piecewise, beyond
 
 
 class Isotropic(Parameters):

@@ -10,11 +10,11 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from epfd.antennas.beamwidth import beamwidth_deg
-from epfd.antennas.lookup import TOLERANCE_DB, bearing, by_azimuth, by_elevation, look_up
+from epfd.antennas.forms.beamwidth import beamwidth_deg
+from epfd.antennas.forms.lookup import TOLERANCE_DB, bearing, by_azimuth, by_elevation, look_up
+from epfd.antennas.forms.piecewise import NULL_FLOOR, null_safe_db
+from epfd.antennas.forms.shaped import Shaped, ratio, unit_vectors, vectors, vertical_cut
 from epfd.antennas.parameters import Parameters, wavelength_m
-from epfd.antennas.piecewise import NULL_FLOOR, null_safe_db
-from epfd.antennas.shaped import Shaped, ratio, unit_vectors, vectors, vertical_cut
 from epfd.arrays import Floats
 from epfd.jit import compiled, inlined
 

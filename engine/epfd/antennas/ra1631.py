@@ -6,8 +6,8 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from epfd.antennas.forms.piecewise import Line, Piecewise, below, beyond, null_safe_db, up_to
 from epfd.antennas.parameters import Efficiency, Metres, Parameters, PeakGain, wavelength_m
-from epfd.antennas.piecewise import Line, Piecewise, below, beyond, null_safe_db, up_to
 from epfd.arrays import Floats
 from epfd.errors import InputError
 

@@ -7,20 +7,10 @@ from typing import Annotated, get_args
 import numpy as np
 from pydantic import Field, ValidationError
 
-from epfd.antennas import (
-    f1336_low_gain,
-    f1336_omni,
-    f1336_sector,
-    isotropic,
-    m2101,
-    ra1631,
-    s1428,
-    s1528,
-    s1844,
-    sa1811,
-    table,
-)
+from epfd.antennas import isotropic, m2101, ra1631, s1428, s1528, s1844, sa1811
 from epfd.antennas.base import Pattern
+from epfd.antennas.f1336 import low_gain, omni, sector
+from epfd.antennas.measured import table
 from epfd.antennas.messages import explain, unknown
 from epfd.antennas.parameters import Parameters
 from epfd.errors import InputError
@@ -31,9 +21,9 @@ Model = (
     | s1428.S1428
     | sa1811.SA1811
     | s1844.S1844
-    | f1336_omni.F1336Omni
-    | f1336_sector.F1336Sector
-    | f1336_low_gain.F1336LowGain
+    | omni.F1336Omni
+    | sector.F1336Sector
+    | low_gain.F1336LowGain
     | s1528.S1528
     | m2101.M2101
     | table.Measured

@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from epfd.antennas.forms.piecewise import Line, Piecewise, below, beyond, up_to
 from epfd.antennas.parameters import Metres, Parameters, wavelength_m
-from epfd.antennas.piecewise import Line, Piecewise, below, beyond, up_to
 from epfd.antennas.ra1631 import Inner, aperture_gain_dbi, bessel_lines, envelope_lines, main_lobe
 from epfd.errors import InputError
 

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from epfd.antennas.base import Pattern
+from epfd.antennas.forms.piecewise import Line, Piecewise, beyond, up_to
 from epfd.antennas.parameters import Beamwidth, Metres, Parameters, PeakGain, wavelength_m
-from epfd.antennas.piecewise import Line, Piecewise, beyond, up_to
 from epfd.antennas.s1528_taylor import EllipticalTaylorPattern, RoundTaylorPattern, Taylor
 
 # For each section, the keys that it needs and those that it may have.

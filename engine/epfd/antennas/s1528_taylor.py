@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from epfd.antennas.lookup import TOLERANCE_RATIO, look_up, tabulate
-from epfd.antennas.piecewise import NULL_FLOOR, Line, Piecewise, beyond, null_safe_db, up_to
-from epfd.antennas.shaped import Shaped, unit_vectors
+from epfd.antennas.forms.lookup import TOLERANCE_RATIO, look_up, tabulate
+from epfd.antennas.forms.piecewise import NULL_FLOOR, Line, Piecewise, beyond, null_safe_db, up_to
+from epfd.antennas.forms.shaped import Shaped, unit_vectors
 from epfd.arrays import Floats
 from epfd.jit import compiled
 

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from epfd.antennas.beamwidth import HALF_POWER_DB
+from epfd.antennas.forms.beamwidth import HALF_POWER_DB
+from epfd.antennas.forms.piecewise import Line, Piecewise, below, beyond, up_to
 from epfd.antennas.parameters import Efficiency, Metres, Parameters, frequency_warnings, wavelength_m
-from epfd.antennas.piecewise import Line, Piecewise, below, beyond, up_to
 from epfd.antennas.ra1631 import aperture_gain_dbi
 
 

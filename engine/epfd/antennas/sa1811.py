@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from epfd.antennas.forms.piecewise import Line, Piecewise, beyond, up_to
 from epfd.antennas.parameters import Efficiency, Flag, Metres, Parameters, frequency_warnings, wavelength_m
-from epfd.antennas.piecewise import Line, Piecewise, beyond, up_to
 from epfd.antennas.ra1631 import aperture_gain_dbi
 from epfd.arrays import Floats
 

@@ -20,7 +20,7 @@ def command(
     json: JsonOption = False,
 ) -> None:
     """Store a result's scenario, inputs and CDFs in a small file, for `epfd check`."""
-    from epfd.results.baseline import save_baseline
+    from epfd.baselines import save_baseline
 
     output = output or result.parent / f"{result.stem}.baseline.h5"
     size = save_baseline(result, output, force=force).stat().st_size

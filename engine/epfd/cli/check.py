@@ -30,8 +30,8 @@ def command(
     outcomes = []
     with simulating("The check was not finished."):
         from epfd.cli.check_text import print_comparison
-        from epfd.scenario.overrides import parse_assignments
-        from epfd.simulation.check import check, open_reference
+        from epfd.scenario.reading.overrides import parse_assignments
+        from epfd.workflows.check import check, open_reference
 
         for name in baselines[1:]:  # so that a bad one is refused before any run
             open_reference(name, has_result=result is not None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rich.console import Console
 from rich.text import Text
 
-from epfd.results.baseline.comparison import Comparison, Document
+from epfd.baselines.comparison import Comparison, Document
 
 _MOST_LINES = 8  # of each kind
 _QUOTED_PERCENT = (50, 90, 98)

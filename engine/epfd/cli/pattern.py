@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Show an antenna pattern's gains, or draw it."""
     from epfd.antennas.registry import pattern_of
-    from epfd.scenario.overrides import parse_assignments
+    from epfd.scenario.reading.overrides import parse_assignments
 
     parameters = parse_assignments(assignments or [])
     pattern = pattern_of(model, frequency_mhz, parameters)
@@ -37,7 +37,7 @@ def command(
     columns = _gains(pattern, _numbers(angles, "--angles"), _numbers(elevations, "--elevations"))
     title = f"{model} at {frequency_mhz:g} MHz"
     if plot is not None:
-        from epfd.report.pattern_figure import save_pattern_figure
+        from epfd.report.figures.pattern import save_pattern_figure
 
         settings = ", ".join(f"{key} = {value}" for key, value in parameters.items())
         save_pattern_figure({"": pattern}, f"{title}\n{settings}".strip(), plot, force=force)
@@ -69,7 +69,7 @@ def _numbers(text: str | None, option: str) -> list[float]:
 def _gains(pattern: "Pattern", angles: list[float], elevations: list[float]) -> dict[str, list[float]]:
     """The columns of the output. Without elevations, a pattern of two angles is cut along its azimuth plane."""
     from epfd.antennas.base import RoundPattern
-    from epfd.antennas.shaped import gain_toward_dbi
+    from epfd.antennas.forms.shaped import gain_toward_dbi
 
     if elevations and (not angles or len(elevations) not in (1, len(angles))):
         raise InputError(f"there are {len(elevations)} --elevations for {len(angles)} --angles; give one for each")

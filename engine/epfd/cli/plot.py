@@ -24,7 +24,7 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Draw one figure for a paper."""
-    from epfd.report.figures import plot
+    from epfd.report.figures.plot import plot
     from epfd.report.output import FIGURE_ENDINGS, check_output, write_figure
     from epfd.report.source import files_of, opened
 

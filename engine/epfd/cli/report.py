@@ -21,7 +21,7 @@ def command(
     force: ForceOption = False,
 ) -> None:
     """Write one HTML page that works offline: verdict, figures, inputs and assumptions."""
-    from epfd.report.page import write_report
+    from epfd.report.page.write import write_report
     from epfd.report.source import opened
     from epfd.results.result import Result
 

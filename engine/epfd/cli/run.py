@@ -29,8 +29,8 @@ def command(
     output = output or Path(f"{Path(scenario).name.removesuffix('.toml')}.h5")
     with simulating(f"Any finished trials are in {output}; add --resume to go on."):
         from epfd.scenario.load import load_scenario
-        from epfd.scenario.overrides import parse_assignments
-        from epfd.simulation.run import run
+        from epfd.scenario.reading.overrides import parse_assignments
+        from epfd.workflows.run import run
 
         loaded = load_scenario(scenario, parse_assignments(assignments or []))
         result = run(loaded, output, workers=workers, scheduler=scheduler, resume=resume, force=force, progress=True)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from epfd.simulation.threads import ONE_THREAD
+from epfd.running.threads import ONE_THREAD
 
 
 @contextmanager

@@ -35,9 +35,9 @@ def command(
     output = output or Path(Path(scenario).name.removesuffix(".toml"))
     with simulating(f"Any finished trials are in {output}; run the sweep again, without --force, to go on."):
         from epfd.cli.sweep_text import print_sweep
-        from epfd.scenario.overrides import parse_assignments
-        from epfd.simulation.sweep import sweep
-        from epfd.simulation.sweep.grid import parse_variations
+        from epfd.scenario.reading.overrides import parse_assignments
+        from epfd.workflows.sweep import sweep
+        from epfd.workflows.sweep.grid import parse_variations
 
         varied, fixed = parse_variations(vary or []), parse_assignments(assignments)
         done = sweep(

@@ -9,7 +9,7 @@ from epfd.cli.common import ForceOption, JsonOption, print_json
 from epfd.errors import InputError
 
 if TYPE_CHECKING:
-    from epfd.simulation.trace import Trace
+    from epfd.workflows.trace import Trace
 
 _ROWS = 20  # of the table of levels against time
 
@@ -27,7 +27,7 @@ def command(
 ) -> None:
     """Show the epfd through one integration, and the satellites that caused it."""
     from epfd.inputs.tables import write_csv
-    from epfd.simulation.trace import trace
+    from epfd.workflows.trace import trace
 
     if csv and csv.is_file() and (not force or csv.resolve() == result.resolve()):
         raise InputError(f"{csv}: exists; add --force to replace a CSV, or choose another name")

@@ -10,8 +10,8 @@ from epfd.constants import DAY_S
 
 if TYPE_CHECKING:
     from epfd.orbits.fleet import Fleet
-    from epfd.results.records import SystemHeader
     from epfd.scenario.schema import Scenario
+    from epfd.simulation.records import SystemHeader
     from epfd.simulation.study import Study
 
 Facts = dict[str, Any]
@@ -32,7 +32,7 @@ _LEVELS = {
 def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: JsonOption = False) -> None:
     """Check a scenario without running it, and show what a run would use."""
     from epfd.scenario.load import load_scenario
-    from epfd.scenario.overrides import parse_assignments
+    from epfd.scenario.reading.overrides import parse_assignments
 
     loaded = load_scenario(scenario, parse_assignments(assignments))
 

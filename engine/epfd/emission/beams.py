@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epfd.antennas.base import Pattern, RoundPattern, ShapedPattern
-from epfd.antennas.shaped import gain_toward_dbi
+from epfd.antennas.forms.shaped import gain_toward_dbi
 from epfd.arrays import Bools, Floats, Ints
 from epfd.constants import GEOSTATIONARY_RADIUS_M
 from epfd.emission.draws import Draws

@@ -1,1 +1,1 @@
-"""The HDF5 store, statistics and baselines."""
+"""A result and a sweep, as users see them."""

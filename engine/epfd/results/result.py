@@ -12,16 +12,16 @@ from numpy.typing import ArrayLike
 
 from epfd.arrays import Floats, Ints, Singles
 from epfd.errors import InputError
-from epfd.results.assessment import assess
-from epfd.results.cellwise import Losses, cell_losses
-from epfd.results.distribution import Distribution
-from epfd.results.layout import CDF_PERCENT
-from epfd.results.looks import looks
-from epfd.results.rows import epfd_path, pointing_paths
-from epfd.results.stored import Stored, read_stored
 from epfd.results.summary import cell_levels, summarise
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells
+from epfd.statistics.assessment import assess
+from epfd.statistics.cellwise import Losses, cell_losses
+from epfd.statistics.checkpoints import checkpoints
+from epfd.statistics.distribution import Distribution
+from epfd.store.layout import CDF_PERCENT
+from epfd.store.rows import epfd_path, pointing_paths
+from epfd.store.stored import Stored, read_stored
 
 # Every half per cent, then ten points a decade into the tail.
 _SKY_PERCENT = np.union1d(np.arange(0, 100.5, 0.5), np.round(100 - np.logspace(0, -4, 41), 6))
@@ -99,7 +99,7 @@ class Result:
 
     def convergence(self, system: str | None = None) -> Convergence:
         """The margin against the number of trials (S.1586 Annex 3 section 2), ending with that of the summary."""
-        counts = list(looks(2, self.trials))
+        counts = list(checkpoints(2, self.trials))
         steps = [assess(replace(self._stored, trials=count), self._known(system)) for count in counts]
         return Convergence(np.array(counts), *np.transpose([(s.margin_db, *s.margin_interval_db) for s in steps]))
 

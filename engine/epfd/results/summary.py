@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from epfd.arrays import Floats
-from epfd.results.assessment import Assessment, assess_all, worst_of
-from epfd.results.cautions import cautions
-from epfd.results.cellwise import Losses, cell_losses, cell_quantiles
-from epfd.results.layout import CDF_PERCENT
-from epfd.results.records import SystemHeader
-from epfd.results.stored import Stored
+from epfd.simulation.records import SystemHeader
+from epfd.statistics.assessment import Assessment, assess_all, worst_of
+from epfd.statistics.cellwise import Losses, cell_losses, cell_quantiles
+from epfd.statistics.warnings import trial_warnings
+from epfd.store.layout import CDF_PERCENT
+from epfd.store.stored import Stored
 
 Document = dict[str, Any]
 
@@ -39,7 +39,7 @@ def summarise(stored: Stored) -> Document:
         _heed_each_system(summary)
     if header.scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, max(each.half_width_db for each in assessed.values()))
-    summary["warnings"] = [*header.warnings, *cautions(stored, assessed, losses.trials, summary.get("stopping"))]
+    summary["warnings"] = [*header.warnings, *trial_warnings(stored, assessed, losses.trials, summary.get("stopping"))]
     return dict(_without_nan(summary))
 
 

@@ -11,14 +11,14 @@ from pydantic import ValidationError
 
 from epfd.errors import InputError
 from epfd.orbits.elements import Elements
-from epfd.scenario import element_files
-from epfd.scenario.documents import locate, read_document
-from epfd.scenario.draft import Draft
 from epfd.scenario.keys import Key, find
-from epfd.scenario.messages import explain, refusal
+from epfd.scenario.reading import element_files
+from epfd.scenario.reading.documents import locate, read_document
+from epfd.scenario.reading.draft import Draft
+from epfd.scenario.reading.messages import explain, refusal
 from epfd.scenario.schema import COUNTS_KEY, ElementCounts, Scenario
-from epfd.scenario.settings import Simulation
-from epfd.scenario.systems import MAX_SATELLITES
+from epfd.scenario.tables.settings import Simulation
+from epfd.scenario.tables.systems import MAX_SATELLITES
 
 _STORED = "the stored scenario"
 

@@ -8,13 +8,13 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 
 from epfd.antennas.base import Pattern, ShapedPattern
 from epfd.orbits.elements import Elements
-from epfd.scenario import cautions
-from epfd.scenario.band import Band, Threshold
-from epfd.scenario.base import Problem, Table, Text, within
 from epfd.scenario.keys import leaves
-from epfd.scenario.settings import Simulation, Sky
-from epfd.scenario.station import Station, antenna_problems
-from epfd.scenario.systems import System
+from epfd.scenario.tables.band import Band, Threshold
+from epfd.scenario.tables.base import Problem, Table, Text, within
+from epfd.scenario.tables.settings import Simulation, Sky
+from epfd.scenario.tables.station import Station, antenna_problems
+from epfd.scenario.tables.systems import System
+from epfd.scenario.warnings import band_warnings, station_warnings, system_warnings, too_low
 
 COUNTS_KEY = "element_counts"  # in ``to_json``, beside the tables
 _CIRCULAR = 0.005  # the largest eccentricity for which worst-case pointings are offered
@@ -66,11 +66,11 @@ class Scenario(Table):
     @property
     def warnings(self) -> tuple[str, ...]:
         """What is allowed but may not be meant."""
-        found = [*self._loading_warnings, *cautions.of_station(self.station, self.band, self.sky)]
-        found += cautions.of_band(self.band)
+        found = [*self._loading_warnings, *station_warnings(self.station, self.band, self.sky)]
+        found += band_warnings(self.band)
         for name, system in self.systems.items():
             duplicates = self._element_counts[name].duplicates if name in self._element_counts else 0
-            found += cautions.of_system(name, system, self.band, self._element_sets.get(name), duplicates)
+            found += system_warnings(name, system, self.band, self._element_sets.get(name), duplicates)
         return tuple(found)
 
     def station_pattern(self) -> Pattern:
@@ -112,7 +112,7 @@ class Scenario(Table):
         elif self.sky.frame == "equatorial" and getattr(self.station_pattern(), "upright", False):
             found = f"an {self.station.antenna.model} antenna stands upright and cannot track a source"
             yield "sky.frame", f'{found}; write "horizontal"'
-        if self.sky.directions and len(cautions.too_low(self.station, self.sky)) == len(self.sky.directions):
+        if self.sky.directions and len(too_low(self.station, self.sky)) == len(self.sky.directions):
             found = f"all lie below station.min_elevation_deg ({self.station.min_elevation_deg:g})"
             yield "sky.directions", f"{found}; write [azimuth, elevation] pairs at or above it"
 

@@ -1,1 +1,1 @@
-"""One trial, the run loop, workers and sweeps."""
+"""The physics of one trial. It knows no file and no process."""

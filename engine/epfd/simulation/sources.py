@@ -3,7 +3,6 @@
 import numpy as np
 
 from epfd.arrays import Floats
-from epfd.emission.beams import BeamPlan, Beams
 from epfd.emission.masks import EirpMask, PfdMask
 from epfd.emission.model import Isotropic, Model
 from epfd.emission.source import Source
@@ -14,7 +13,8 @@ from epfd.orbits.fleet import Fleet
 from epfd.orbits.readers.selection import matching
 from epfd.orbits.shells import semi_major_axis_m, top_latitude_deg
 from epfd.scenario.schema import Scenario
-from epfd.scenario.systems import System
+from epfd.scenario.tables.systems import System
+from epfd.simulation.beam_plans import build_beams
 
 
 def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
@@ -35,21 +35,9 @@ def _model(scenario: Scenario, system: System) -> Model:
     if emission.antenna is None:
         return Isotropic()
     pattern = emission.antenna.build(scenario.band.frequency_mhz)
-    if (beams := emission.beams) is None:
+    if emission.beams is None:
         return Nadir(pattern, plain=plain)
-    radii_km = [beams.exclusion_radius_km]
-    if (cones := system.avoidance) and (cones.outer_deg or 0) > (cones.inner_deg or 0):
-        assert cones.outer_exclusion_radius_km is not None
-        radii_km.append(cones.outer_exclusion_radius_km)
-    plan = BeamPlan(
-        count=beams.count,
-        dwell_s=beams.dwell_s,
-        min_elevation_deg=beams.min_elevation_deg,
-        gso_avoidance_deg=beams.gso_avoidance_deg,
-        exclusion_radii_m=tuple(1e3 * radius for radius in radii_km),
-        constant_ground_pfd=beams.ground_pfd_dbw_m2 is not None,
-    )
-    return Beams(pattern, plan, plain=plain)
+    return build_beams(scenario, system, pattern)
 
 
 def _levels(system: System, elements: Elements) -> Floats | None:

@@ -13,12 +13,12 @@ from epfd.orbits.elements import to_epoch_us
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.frames import Site
 from epfd.orbits.shells import Ellipse
-from epfd.results.records import Header, SystemHeader
 from epfd.scenario.schema import Scenario
-from epfd.scenario.settings import Simulation
-from epfd.simulation import cautions
+from epfd.scenario.tables.settings import Simulation
 from epfd.simulation.receivers import Receivers
+from epfd.simulation.records import Header, SystemHeader
 from epfd.simulation.sources import build_source
+from epfd.simulation.warnings import orbit_warnings
 from epfd.simulation.zones import Zone, zones_of
 from epfd.sky.cells import Cells, grid, listed
 from epfd.sky.horizon import Horizon
@@ -76,7 +76,7 @@ def prepare(scenario: Scenario) -> Study:
         constellations.append(Constellation(name, fleet, source, zones, silent_deg))
         period_s = DAY_S / float(np.median(elements.mean_motion_rev_day))
         headers.append(SystemHeader(name, elements, int(dropped.sum()), period_s))
-        warnings += cautions.of_orbits(scenario, pattern, name, elements, dropped)
+        warnings += orbit_warnings(scenario, pattern, name, elements, dropped)
 
     cells = _cells(scenario, site)
     header = Header(scenario, cells, tuple(headers), pattern.gmax_dbi, scenario.threshold.dbw_m2, tuple(warnings))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from epfd.errors import RunError
-from epfd.results.records import Trial
 from epfd.simulation import direct, fast
 from epfd.simulation.observation import draw_observation
+from epfd.simulation.records import Trial
 from epfd.simulation.study import Study
 
 

@@ -12,7 +12,7 @@ from epfd.emission.sightings import Sightings
 from epfd.emission.source import Source
 from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, misfit, within
 from epfd.orbits.passes import Stretches, shorten
-from epfd.scenario.settings import Simulation
+from epfd.scenario.tables.settings import Simulation
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
 from epfd.simulation.study import Constellation

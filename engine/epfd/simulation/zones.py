@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from epfd.antennas.base import Pattern, RoundPattern
-from epfd.scenario.systems import Avoidance
+from epfd.scenario.tables.systems import Avoidance
 
 
 class Zone(NamedTuple):

@@ -1,0 +1,43 @@
+"""Every speed and memory target, in one run beside the peer. It needs Linux and the ``peer`` extra.
+
+    python benchmarks/timings/speed.py [reference] [sparse] [stages] [features] [scaling] [start] [--peer-cells 400]
+
+With no part named, all of them run. Leave the machine alone meanwhile. Exit status 1 if a target is missed.
+"""
+
+import argparse
+import os
+import sys
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads; the peer's own threads are OpenMP's
+
+import against_peer
+import costs
+import stages
+import timing
+
+
+def main() -> int:
+    """Run the parts."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--peer-cells", type=int, default=400, help="the peer and direct are scaled from so many")
+    options = parser.parse_args()
+    parts = {
+        "reference": lambda: against_peer.reference(options.peer_cells),
+        "sparse": against_peer.sparse,
+        "stages": stages.profile,
+        "features": costs.features,
+        "scaling": costs.scaling,
+        "start": costs.start,
+    }
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"no part {unknown.pop()}; there are {', '.join(parts)}")
+    for name in options.parts or parts:
+        parts[name]()
+    print(f"Missed: {'; '.join(each.strip() for each in timing.missed)}" if timing.missed else "No target was missed.")
+    return int(bool(timing.missed))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The antennas of ITU-R F.1336-5."""

@@ -1,0 +1,1 @@
+"""Measured patterns, and the files that hold them."""

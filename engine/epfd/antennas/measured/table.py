@@ -1,0 +1,147 @@
+"""Measured patterns, interpolated linearly in dB."""
+
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, ValidationInfo, model_validator
+
+from epfd.antennas.base import Pattern, RoundPattern
+from epfd.antennas.forms.beamwidth import beamwidth_deg
+from epfd.antennas.forms.lookup import TOLERANCE_DB, bearing, by_azimuth, by_elevation, look_up
+from epfd.antennas.forms.piecewise import off_axis_deg
+from epfd.antennas.forms.shaped import Shaped, ratio, vertical_cut
+from epfd.antennas.measured.csv_file import parse_csv
+from epfd.antennas.measured.data import Cuts, Grid, OffAxis
+from epfd.antennas.measured.msi_file import DIPOLE_DBI, full_sphere, is_msi, parse_msi
+from epfd.antennas.parameters import Parameters
+from epfd.arrays import Floats
+from epfd.inputs.text import read_text
+from epfd.jit import compiled
+
+
+class Measured(Parameters):
+    """A pattern from a file. Validation replaces ``file`` by its ``data``, so that a dump needs no file."""
+
+    alternatives = (("file", "data"),)
+
+    model: Literal["table"] = Field("table", description="A measured pattern, from a file.")
+    file: str | None = Field(None, description="CSV of gain against one angle or two, or an MSI/Planet file.")
+    data: OffAxis | Grid | Cuts | None = Field(None, description="The file's numbers, as a result stores them.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_file(cls, keys: object, info: ValidationInfo) -> object:
+        if not isinstance(keys, dict):
+            return keys
+        file = keys.get("file")
+        if (file is None) == (keys.get("data") is None):
+            both = "give file or data, not both"
+            raise ValueError("file is missing (a CSV or MSI/Planet file of gains)" if file is None else both)
+        if file is None:
+            return keys
+        if not isinstance(file, str | Path):
+            raise ValueError(f"file must be the name of a file, not {file!r}")
+        path = Path((info.context or {}).get("folder") or "", Path(file).expanduser())
+        text = read_text(path)
+        return {**keys, "file": None, "data": (parse_msi if is_msi(text) else parse_csv)(text, str(path))}
+
+    def build(self, frequency_mhz: float) -> Pattern:
+        data = self.data
+        if isinstance(data, Cuts):
+            return GridPattern(*full_sphere(data), _msi_warnings(data, frequency_mhz))
+        if isinstance(data, Grid):
+            return GridPattern(np.array(data.azimuth_deg), np.array(data.elevation_deg), np.array(data.gain_dbi))
+        assert data is not None
+        return OffAxisPattern(np.array(data.angle_deg), np.array(data.gain_dbi))
+
+
+class OffAxisPattern(RoundPattern):
+    """Straight lines in dB between the table's angles."""
+
+    def __init__(self, angle_deg: Floats, gain_dbi: Floats) -> None:
+        self._angles, self._gains = angle_deg, gain_dbi
+        self.gmax_dbi = float(gain_dbi.max())
+        slopes = np.diff(gain_dbi) / np.diff(angle_deg)
+        self.breaks_deg = tuple(angle_deg[1:-1][~np.isclose(slopes[1:], slopes[:-1], rtol=1e-9, atol=0)].tolist())
+        peak_deg = angle_deg[gain_dbi.argmax()]
+        self.beamwidth_deg = beamwidth_deg(lambda offset: self.gain_dbi(peak_deg + offset))
+
+    def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
+        return np.asarray(np.interp(off_axis_deg(angle_deg), self._angles, self._gains))
+
+
+class GridPattern(Shaped):
+    """Bilinear in dB over azimuth and elevation."""
+
+    def __init__(self, azimuths: Floats, elevations: Floats, gains: Floats, warnings: tuple[str, ...] = ()) -> None:
+        if azimuths[-1] < azimuths[0] + 360:
+            azimuths, gains = np.append(azimuths, azimuths[0] + 360), np.vstack([gains, gains[:1]])
+        self._azimuths, self._elevations, self._gains = azimuths, elevations, gains
+        self.gmax_dbi = float(gains.max())
+        self.warnings = warnings
+        self.beamwidth_deg = self._narrowest_width_deg()
+        # An error in the position within the grid costs at most the largest step between neighbours.
+        steps_db = [max(np.abs(np.diff(gains, axis=axis)).max(), 1) for axis in (0, 1)]
+        self._curves = (
+            by_azimuth(self._row, atol=TOLERANCE_DB / steps_db[0]),
+            by_elevation(self._column, atol=TOLERANCE_DB / steps_db[1]),
+        )
+
+    def _row(self, azimuth_deg: Floats) -> Floats:
+        first = self._azimuths[0]
+        wrapped: Floats = first + (azimuth_deg - first) % 360
+        return np.interp(wrapped, self._azimuths, np.arange(len(self._azimuths)))
+
+    def _column(self, elevation_deg: Floats) -> Floats:
+        return np.interp(elevation_deg, self._elevations, np.arange(len(self._elevations)))
+
+    def _exact_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
+        row, column = self._row(azimuth_deg), self._column(elevation_deg)
+        i = np.fmin(row, len(self._azimuths) - 2).astype(int)
+        j = np.fmin(column, len(self._elevations) - 2).astype(int)
+        left, right = (
+            self._gains[k, j] * (1 - (column - j)) + self._gains[k, j + 1] * (column - j) for k in (i, i + 1)
+        )
+        return np.asarray(left + (row - i) * (right - left))
+
+    def _compiled_gain(self, direction: Floats) -> Floats:
+        return ratio(_bilinear_dbi(direction, *self._curves, self._gains))
+
+    def _narrowest_width_deg(self) -> float:
+        """Of the two cuts through the peak."""
+        i, j = np.unravel_index(self._gains.argmax(), self._gains.shape)
+        azimuth, elevation = self._azimuths[i], self._elevations[j]
+        up = beamwidth_deg(lambda offset: vertical_cut(self, azimuth, elevation + offset))
+        across = beamwidth_deg(lambda offset: self.gain_dbi(azimuth + offset, elevation))
+        if across == 360 or abs(elevation) == 90:
+            return up
+        return min(up, across * float(np.cos(np.radians(elevation))))
+
+
+def _msi_warnings(cuts: Cuts, frequency_mhz: float) -> tuple[str, ...]:
+    warnings = []
+    if not cuts.unit_stated:
+        warnings.append(
+            f"the MSI file's GAIN has no unit, so it is taken as dBd, the format's default, and {DIPOLE_DBI} dB is "
+            "added; write dBd or dBi after it"
+        )
+    if cuts.frequency_mhz and abs(frequency_mhz / cuts.frequency_mhz - 1) > 0.1:
+        warnings.append(f"the MSI pattern is for {cuts.frequency_mhz:g} MHz, and is used as it is at {frequency_mhz:g}")
+    return tuple(warnings)
+
+
+@compiled
+def _bilinear_dbi(direction: Floats, rows: Floats, columns: Floats, gains: Floats) -> Floats:
+    gain = np.empty(len(direction))
+    for n in range(len(direction)):
+        row, column = look_up(rows, bearing(direction[n, 0], direction[n, 1])), look_up(columns, direction[n, 2])
+        if not (row < gains.shape[0] - 1 and column < gains.shape[1] - 1):  # a NaN, or the very edge
+            gain[n] = np.nan
+            continue
+        i, j = int(row), int(column)
+        left = gains[i, j] + (column - j) * (gains[i, j + 1] - gains[i, j])
+        right = gains[i + 1, j] + (column - j) * (gains[i + 1, j + 1] - gains[i + 1, j])
+        gain[n] = left + (row - i) * (right - left)
+    return gain

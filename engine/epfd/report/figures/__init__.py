@@ -1,0 +1,1 @@
+"""The figures of a result, a sweep or an antenna."""

@@ -1,0 +1,1 @@
+"""Trials on their way through processes and clusters into a result file."""

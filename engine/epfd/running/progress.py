@@ -1,0 +1,77 @@
+"""One progress bar on standard error, for one job or many."""
+
+import sys
+import time
+from types import TracebackType
+from typing import Self
+
+from rich import progress as bars
+from rich.console import Console
+
+from epfd.running.job import Job
+
+_REDRAW_EVERY_S = 0.2
+_LOG_EVERY_S = 30.0  # where standard error is a file
+
+
+class Progress:
+    """Counts the trials of ``jobs`` jobs. Those that have not been shown yet are taken to be of the average size."""
+
+    def __init__(self, *, shown: bool, jobs: int = 1) -> None:
+        self._shown, self._jobs = shown, jobs
+        self._console = Console(stderr=True)
+        self._live = shown and (self._console.is_terminal or self._console.is_jupyter)
+        self._bar = bars.Progress(
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.MofNCompleteColumn(),
+            bars.TextColumn("trials,"),
+            bars.TimeRemainingColumn(),
+            bars.TextColumn("left"),
+            console=self._console,
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            disable=not self._live,
+        )
+        self._task = self._bar.add_task("", total=None)
+        self._running: dict[Job, tuple[int, int]] = {}  # trials done, and expected in all
+        self._ended = self._ended_trials = self._found = 0
+        self._drawn_at_s = time.monotonic()
+
+    def __enter__(self) -> Self:
+        if self._live:
+            self._bar.start()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
+        if self._live:
+            self._bar.stop()
+
+    def compiling(self) -> None:
+        """Say why the first trial is slow."""
+        if self._shown:
+            print("Compiling the kernel for this processor; later runs start at once.", file=sys.stderr, flush=True)
+
+    def show(self, job: Job) -> None:
+        """Take note of how far a job is; once it has a result or an error, for the last time."""
+        if job not in self._running:
+            self._found += job.trials
+        self._running[job] = job.trials, max(job.trials, job.stopping.expected)
+        if job.result or job.error:
+            self._ended += 1
+            self._ended_trials += self._running.pop(job)[0]
+        if self._shown and time.monotonic() - self._drawn_at_s > (_REDRAW_EVERY_S if self._live else _LOG_EVERY_S):
+            self._draw()
+
+    def _draw(self) -> None:
+        done = self._ended_trials + sum(trials for trials, _ in self._running.values())
+        known = self._ended_trials + sum(expected for _, expected in self._running.values())
+        total = round(known * max(1, self._jobs / (self._ended + len(self._running))))
+        label = f"{self._ended}/{self._jobs} points" if self._jobs > 1 else "Simulating"
+        if self._found:  # trials that were stored already say nothing of the speed
+            self._bar.reset(self._task, completed=done)
+        self._bar.update(self._task, completed=done, total=total, description=label, refresh=True)
+        self._found, self._drawn_at_s = 0, time.monotonic()
+        if not self._live:
+            print(f"{label}: {done}/{total} trials", file=sys.stderr, flush=True)

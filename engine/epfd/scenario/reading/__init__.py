@@ -1,0 +1,1 @@
+"""Reading a scenario, and merging it with its presets and overrides."""

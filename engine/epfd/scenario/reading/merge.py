@@ -1,0 +1,56 @@
+"""Laying one table over another: the upper keys win, and remove their alternatives."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from epfd.errors import InputError
+from epfd.scenario.keys import Document, Key, find
+from epfd.scenario.reading.table_classes import ANTENNAS, generic, table_class
+from epfd.scenario.tables.base import Table
+
+
+def merge(lower: Any, upper: Any, key: Key = ()) -> Any:
+    """``upper`` over ``lower``, table by table; both stand at ``key``, and ``lower`` is used up.
+
+    A list is replaced whole, unless ``upper`` is a table of item numbers. A value of None removes its key.
+    """
+    if not isinstance(upper, dict):
+        return upper
+    if isinstance(lower, list) or (lower is None and generic((*key, "0")).endswith(("shells.N", "orbits.N"))):
+        return _merge_items(lower or [], upper, key)
+    lower = lower if isinstance(lower, dict) else {}
+    if schema := table_class(key, {**lower, **upper}):
+        if generic(key) in ANTENNAS and upper.get("model", lower.get("model")) != lower.get("model"):
+            lower = {name: value for name, value in lower.items() if name in schema.model_fields}
+        _remove_alternatives(lower, upper, schema)
+    for name, value in upper.items():
+        if value is None:
+            lower.pop(name, None)
+        else:
+            lower[name] = merge(lower.get(name), value, (*key, name))
+    return lower
+
+
+def _remove_alternatives(lower: Document, upper: Document, schema: type[BaseModel]) -> None:
+    for name, value in upper.items():
+        if value is None:
+            continue
+        gone = {other for group in getattr(schema, "alternatives", ()) if name in group for other in group}
+        if issubclass(schema, Table):
+            gone |= schema.displaced_by(name, value)
+        for dotted in gone - upper.keys():
+            *outer, last = dotted.split(".")
+            if isinstance(holder := find(lower, tuple(outer)), dict):
+                holder.pop(last, None)
+
+
+def _merge_items(items: list[Any], upper: Document, key: Key) -> list[Any]:
+    """Change items by number. The number after the last adds one."""
+    for name, value in upper.items():
+        if name not in map(str, range(len(items) + 1)):
+            numbers = f"has {len(items)} item(s), numbered from 0" if items else "has no items"
+            raise InputError(f"{'.'.join((*key, name))}: the list {numbers}; write {'.'.join(key)}.0, or the like")
+        index = int(name)
+        items[index : index + 1] = [merge(items[index] if index < len(items) else None, value, (*key, name))]
+    return items

@@ -1,0 +1,1 @@
+"""The tables of a scenario: their keys, defaults and rules."""

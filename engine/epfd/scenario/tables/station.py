@@ -1,0 +1,50 @@
+"""The ``station`` table, and the antenna tables at both ends of the path."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, TypeAdapter
+
+from epfd.antennas.registry import MODELS, Antenna
+from epfd.scenario.keys import suggestion
+from epfd.scenario.tables.base import Number, Problem, ProblemsError, Table, Text
+from epfd.scenario.tables.pairs import HorizonMask
+
+_ANTENNA: TypeAdapter[Antenna] = TypeAdapter(Antenna)
+
+
+def _antenna(table: Any) -> Any:
+    """Check the model's name, and read its file, of which the scenario keeps the bare name."""
+    if not isinstance(table, dict):
+        return table
+    model = table.get("model")
+    if not isinstance(model, str) or model not in MODELS:
+        found = "missing" if model is None else f"unknown model {model!r}"
+        raise ProblemsError([("model", f"{found}; {suggestion(str(model), MODELS)}")])
+    if isinstance(file := table.get("file"), Path):
+        return _ANTENNA.validate_python({**table, "file": file.name}, context={"folder": file.parent})
+    return table
+
+
+AntennaTable = Annotated[Antenna, BeforeValidator(_antenna)]
+
+
+def antenna_problems(antenna: Antenna, frequency_mhz: float) -> Iterator[Problem]:
+    """Why the antenna has no pattern at this frequency, if so."""
+    try:
+        antenna.build(frequency_mhz)
+    except ValueError as error:
+        yield "antenna", str(error)
+
+
+class Station(Table):
+    """The victim: its place on WGS84, its antenna, and the sky that it can see."""
+
+    name: Text | None = None
+    latitude_deg: Annotated[Number, Field(ge=-90, le=90)]
+    longitude_deg: Annotated[Number, Field(ge=-180, le=360)]
+    height_m: Annotated[Number, Field(ge=-500, le=50_000)] = 0.0
+    min_elevation_deg: Annotated[Number, Field(ge=0, lt=90)] = 0.0
+    horizon_mask: HorizonMask = None  # (azimuth in [0, 360), elevation); wraps round
+    antenna: AntennaTable

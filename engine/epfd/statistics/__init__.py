@@ -1,0 +1,1 @@
+"""Data loss, levels, intervals and verdicts."""

@@ -1,0 +1,111 @@
+"""From a scenario and the varied values to the checked scenario and the file name of each point."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from epfd.errors import InputError
+from epfd.results.sweep_folder import short_names, shown
+from epfd.scenario.keys import split
+from epfd.scenario.load import load_scenario, restore_scenario
+from epfd.scenario.reading.documents import anchored, locate
+from epfd.scenario.reading.table_classes import PRESETS, generic
+from epfd.scenario.schema import Scenario
+from epfd.workflows.sweep.grid import as_json, canonical, combinations, spelling
+
+Source = Scenario | str | os.PathLike[str]
+
+_LONGEST_NAME = 100  # characters
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    """The scenario of one point."""
+
+    values: dict[str, Any]
+    scenario: Scenario
+    file_name: str
+
+
+def load_variants(source: Source, vary: Mapping[str, object] | None, overrides: Mapping[str, object]) -> list[Variant]:
+    """One for each combination of ``vary`` or, without it, of the scenario's ``[sweep]`` table."""
+    load = _loader(source)
+    fixed = {canonical(key): value for key, value in overrides.items()}
+    folder = None
+    if not vary:
+        base = source if isinstance(source, Scenario) else load(fixed)
+        vary = {key: values for key, values in base.sweep.items() if canonical(key) not in fixed}
+        folder = None if isinstance(source, Scenario) else locate(os.fspath(source), "scenarios").parent
+    if not vary:
+        raise InputError("there is nothing to vary; give --vary KEY=A,B,C, or write a [sweep] table in the scenario")
+    grid = combinations(vary)
+    if both := sorted(fixed.keys() & grid[0].keys()):
+        raise InputError(f"{both[0]}: is both set and varied; leave out one of the two")
+    names, variants = short_names(tuple(grid[0])), []
+    for values in grid:
+        with naming(values):
+            located = {key: _from_folder(key, value, folder) for key, value in values.items()} if folder else values
+            variants.append(Variant(as_json(values), load(fixed | located), _file_name(values, names)))
+    return variants
+
+
+def idle_keys(variants: list[Variant]) -> Iterator[str]:
+    """A warning for each key whose values all give the same scenario, as when another key displaces it."""
+    for key, first in variants[0].values.items():
+        if any(variant.values[key] != first for variant in variants) and not _has_effect(key, variants):
+            yield f"{key}: its values all give the same scenario; another key, varied, set or in the file, overrules it"
+
+
+@contextmanager
+def naming(values: Mapping[str, Any]) -> Iterator[None]:
+    """Say at which point the input is bad."""
+    try:
+        yield
+    except InputError as error:
+        where = ", ".join(f"{key} = {shown(as_json(value))}" for key, value in values.items())
+        raise InputError(f"{error}\nThis is at the point {where}. Nothing was run") from None
+
+
+def _loader(source: Source) -> Callable[[Mapping[str, object]], Scenario]:
+    if not isinstance(source, Scenario):
+        return partial(load_scenario, source)
+    text = source.to_json()
+
+    def restore(overrides: Mapping[str, object]) -> Scenario:
+        if presets := [key for key in overrides if key.endswith(".preset")]:
+            raise InputError(f"{presets[0]}: a loaded scenario has its presets merged in; give the file's name instead")
+        return restore_scenario(text, source.element_sets, overrides)
+
+    return restore
+
+
+def _from_folder(key: str, value: Any, folder: Path) -> Any:
+    """A file that the ``[sweep]`` table names is relative to the scenario, like any other that it names."""
+    parts = split(key)
+    if parts[-1] == "preset" and isinstance(value, str) and (kind := PRESETS.get(generic(parts[:-1]))):
+        with suppress(InputError):  # loading says it better
+            if (path := locate(value, kind, folder)) == folder / value:
+                return path
+    return anchored(parts[-1], value, folder)
+
+
+def _file_name(values: Mapping[str, Any], names: Mapping[str, str]) -> str:
+    """It follows from the values alone, so that a point keeps its file when others are added."""
+    exact = ",".join(f"{names[key]}={spelling(values[key]).strip(chr(34))}" for key in sorted(values))
+    safe = re.sub(r"[^a-z0-9_.,=+-]+", "_", exact.lower())[:_LONGEST_NAME]
+    return f"{safe}.h5" if safe == exact else f"{safe}-{hashlib.sha256(exact.encode()).hexdigest()[:10]}.h5"
+
+
+def _has_effect(key: str, variants: list[Variant]) -> bool:
+    firsts: dict[str, Scenario] = {}
+    for variant in variants:
+        first = firsts.setdefault(spelling({**variant.values, key: None}), variant.scenario)
+        if first is not variant.scenario and first.to_json() != variant.scenario.to_json():
+            return True
+    return False
