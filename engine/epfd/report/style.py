@@ -23,6 +23,8 @@ THRESHOLD_LINE: dict[str, Any] = {"color": INK, "linewidth": 0.9, "linestyle": (
 CRITERION_LINE: dict[str, Any] = {"color": MUTED, "linewidth": 1.3, "linestyle": (0, (1, 1.5))}
 AGGREGATE_LINE: dict[str, Any] = {"color": MUTED, "linewidth": 0.8, "linestyle": (0, (6, 2, 1, 2))}
 
+_SOFT = "#444444"
+_TITLE_LINE_IN, _CAPTION_LINE_IN, _GAP_IN = 0.18, 0.14, 0.06
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's: colour-blind-safe
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _MARKERS = "osD^v"
@@ -77,10 +79,19 @@ def interval_key(marker: str = "|") -> Line2D:
     return Line2D([], [], color=INK, linestyle="none", marker=marker, markersize=10, label="95 % interval")
 
 
-def finish(figure: Figure, title: str) -> Figure:
-    """Add the title, and have every text shown as it is written: a name with dollar signs is no formula."""
+def finish(figure: Figure, title: str, caption: str = "") -> Figure:
+    """Add the title and the caption on top. Every text is shown as written: a name with dollar signs is no formula."""
+    width_in = figure.get_figwidth()
+    title, caption = wrapped(title, round(11 * width_in)), wrapped(caption, round(15.5 * width_in))
+    title_in, caption_in = _TITLE_LINE_IN * len(title.splitlines()), _CAPTION_LINE_IN * len(caption.splitlines())
+    header_in = _GAP_IN * (bool(title) + bool(caption)) + title_in + caption_in
+    height_in = figure.get_figheight() + header_in
+    figure.set_figheight(height_in)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - header_in / height_in))
     if title:
-        figure.suptitle(wrapped(title, round(11 * figure.get_figwidth())), fontsize="medium")
+        figure.suptitle(title, y=1 - _GAP_IN / height_in, fontsize=10.5)
+    if caption:
+        figure.text(0.5, 1 - (header_in - caption_in) / height_in, caption, ha="center", va="top", size=8, color=_SOFT)
     for text in figure.findobj(Text):
         text.set_parse_math(False)
         text.set_usetex(False)
