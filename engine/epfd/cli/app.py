@@ -6,7 +6,7 @@ from importlib import import_module
 
 import typer
 
-from epfd.errors import EpfdError, InputError
+from epfd.errors import EpfdError, InputError, in_terminal
 
 COMMANDS = (
     "run", "summary", "validate", "sweep", "baseline", "check", "report", "plot", "trace", "pattern", "list", "init",
@@ -18,8 +18,11 @@ for name in COMMANDS:
 
 
 @app.callback(invoke_without_command=True)
-def _options(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:
+def _options(
+    context: typer.Context, version: bool = typer.Option(False, "--version", help="Print the version.")
+) -> None:
     """Interference from satellite constellations at radio telescopes, by ITU-R S.1586."""
+    context.with_resource(in_terminal())
     if version:
         print(import_module("epfd").__version__)
         raise typer.Exit
