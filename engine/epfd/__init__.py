@@ -4,12 +4,31 @@ The names in ``__all__`` are the public API. They load on first use, so that ``e
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+from epfd.errors import EpfdError, InputError, RunError
+
+__all__ = [
+    "EpfdError",
+    "InputError",
+    "Result",
+    "RunError",
+    "Scenario",
+    "check",
+    "load_scenario",
+    "open_result",
+    "pattern",
+    "plot",
+    "run",
+    "save_baseline",
+    "sweep",
+    "trace",
+    "write_report",
+]
 
 _HOMES = {
-    "EpfdError": "epfd.errors",
-    "InputError": "epfd.errors",
-    "RunError": "epfd.errors",
+    "Result": "epfd.results.result",
+    "Scenario": "epfd.scenario.schema",
     "check": "epfd.workflows.check",
     "load_scenario": "epfd.scenario.load",
     "open_result": "epfd.results.result",
@@ -21,15 +40,29 @@ _HOMES = {
     "trace": "epfd.workflows.trace",
     "write_report": "epfd.report.page.write",
 }
-__all__ = list(_HOMES)
 
+if TYPE_CHECKING:  # editors and type checkers see the real signatures, and report a name that does not exist
+    from epfd.antennas.registry import pattern
+    from epfd.baselines import save_baseline
+    from epfd.report.figures.plot import plot
+    from epfd.report.page.write import write_report
+    from epfd.results.result import Result, open_result
+    from epfd.scenario.load import load_scenario
+    from epfd.scenario.schema import Scenario
+    from epfd.workflows.check import check
+    from epfd.workflows.run import run
+    from epfd.workflows.sweep import sweep
+    from epfd.workflows.trace import trace
 
-def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("epfd-engine")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'epfd' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("epfd-engine")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'epfd' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:
