@@ -30,13 +30,15 @@ def sm1541_share(span: Span, power_dbw: float, necessary_mhz: float, assigned_mh
     """The share of the carrier's power in a span that lies to one side of the assigned band.
 
     SM.1541 puts the density 40 log(F/50 + 1) dB below the peak, F being the offset from the band's edge in per cent of
-    the necessary bandwidth. The peak is that of a flat carrier. Beyond F = 200 the spurious limit holds.
+    the necessary bandwidth. The peak is that of a flat carrier. The spurious limit applies beyond F = 200, and the
+    curve levels off at that limit if it reaches it sooner. So the density never rises with the offset.
     """
     near, far = sorted(100 * max(abs(offset) - assigned_mhz / 2, 0) / necessary_mhz for offset in span)
-    near_out, far_out = min(near, OUT_OF_BAND_PERCENT), min(far, OUT_OF_BAND_PERCENT)
+    spurious = 10 ** (-spurious_dbc(power_dbw) / 10) * necessary_mhz / SPURIOUS_BANDWIDTH_MHZ  # over the peak density
+    flat_from = min(max(50 * (spurious**-0.25 - 1), 0), OUT_OF_BAND_PERCENT)
+    near_out, far_out = min(near, flat_from), min(far, flat_from)
     out_of_band = ((near_out / 50 + 1) ** -3 - (far_out / 50 + 1) ** -3) / 6
-    spurious_mhz = ((far - far_out) - (near - near_out)) / 100 * necessary_mhz
-    return float(out_of_band + 10 ** (-spurious_dbc(power_dbw) / 10) * spurious_mhz / SPURIOUS_BANDWIDTH_MHZ)
+    return float(out_of_band + spurious * ((far - far_out) - (near - near_out)) / 100)
 
 
 def both_sides(mask: Sequence[tuple[float, float]], span: Span) -> list[tuple[float, float]]:

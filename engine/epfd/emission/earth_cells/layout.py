@@ -1,0 +1,3 @@
+"""Where the Earth cells are."""
+
+MOST_CELLS = 500_000
