@@ -17,17 +17,6 @@ if TYPE_CHECKING:
 Facts = dict[str, Any]
 Row = tuple[str, str]  # a label, empty where the row above continues, and its text
 
-_LEVELS = {
-    "eirp_dbw": "isotropic, EIRP {:.2f} dBW in the band",
-    "eirp_density_dbw_hz": "isotropic, EIRP {:.2f} dBW in the band",
-    "field_strength_dbuv_m": "isotropic, EIRP {:.2f} dBW in the band",
-    "power_dbw": "{:.2f} dBW in the band",
-    "carrier": "a carrier that leaves {:.2f} dBW in the band",
-    "pfd_mask": "a pfd mask of up to {:.2f} dB(W/m²)",
-    "eirp_mask": "an EIRP mask of up to {:.2f} dBW",
-    "beams": "{:.2f} dB(W/m²) on the ground",
-}
-
 
 def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: JsonOption = False) -> None:
     """Check a scenario without running it, and show what a run would use."""
@@ -69,6 +58,7 @@ def _facts(study: "Study") -> Facts:
 
 def _system_facts(scenario: "Scenario", system: "SystemHeader", fleet: "Fleet") -> Facts:
     from epfd.orbits.elements import to_epoch_us
+    from epfd.scenario.emission_terms import describe_emission
 
     facts: Facts = {
         "satellites": len(system.elements),
@@ -76,6 +66,7 @@ def _system_facts(scenario: "Scenario", system: "SystemHeader", fleet: "Fleet") 
         "dropped_satellites": list(_dropped(scenario, fleet)),
         "period_s": system.period_s,
         "level_db": scenario.systems[system.name].emission.level_db(scenario.band),
+        "emission": describe_emission(scenario.systems[system.name].emission, scenario.band),
     }
     if counts := scenario.element_counts.get(system.name):
         ages = ((to_epoch_us(scenario.simulation.start) - system.elements.epoch_us) / 1e6 / DAY_S).tolist()
@@ -142,11 +133,7 @@ def _system_rows(name: str, system: Facts, facts: Facts) -> Iterator[Row]:
         size = f"{shell['planes']} planes of {shell['satellites_per_plane']}"
         yield "", f"shell at {shell['altitude_km']:g} km, {shell['inclination_deg']:g}°: {size}"
     emission = system["emission"]
-    level = next(text for key, text in _LEVELS.items() if key in emission).format(facts["level_db"])
-    extras = [f"duty cycle {emission['duty_cycle']:g}"] * (emission["duty_cycle"] != 1)
-    extras += [f"spread {emission['spread_db']:g} dB"] * (emission["spread_db"] != 0)
-    extras += [f"{len(emission['levels'])} rows of levels"] * bool(emission["levels"])
-    yield "", f"emission: {', '.join([level, *extras])}"
+    yield "", f"emission: {facts['emission']}"
     for key, table in (emission | system).items():
         if key in ("antenna", "beams", "avoidance"):
             yield "", f"{key}: {_keys(table)}"

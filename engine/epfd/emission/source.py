@@ -15,6 +15,7 @@ class Source:
     scale: float  # the level as a ratio, times the duty cycle
     levels: Floats | None  # (satellite): a ratio
     spread_db: float
+    active_share: float = 1.0  # the chance that a satellite emits in a trial
 
     def pfd_w_m2(self, seen: Sightings) -> Floats:
         """At the station (beam set, n)."""
@@ -23,4 +24,6 @@ class Source:
             pfd = pfd * self.levels[seen.satellite]
         if self.spread_db:
             pfd = pfd * seen.draws.factors("spread", self.spread_db)[seen.satellite]
+        if self.active_share < 1:
+            pfd = pfd * (seen.draws.uniform("active") < self.active_share)[seen.satellite]
         return pfd

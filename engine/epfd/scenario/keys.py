@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
 
+from pydantic import BaseModel
+
 from epfd.errors import InputError
 
 Key = tuple[str, ...]
@@ -45,9 +47,11 @@ def plain(value: Any, source: str, depth: int = 0) -> Any:
         raise InputError(f"{source}: tables and lists are nested more than {_MAX_DEPTH} deep")
     if hasattr(value, "tolist"):
         value = value.tolist()
+    if isinstance(value, BaseModel):  # a table of a loaded scenario
+        value = value.model_dump(mode="json", exclude_none=True)
     if isinstance(value, Mapping):
         return {str(name): plain(item, source, depth + 1) for name, item in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [plain(item, source, depth + 1) for item in value]
     if isinstance(value, str) and re.search(r"[\ud800-\udfff]", value):
         raise InputError(f"{source}: {value!a} has bytes that are not text; write it in UTF-8")

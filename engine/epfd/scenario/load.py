@@ -13,25 +13,39 @@ from epfd.errors import InputError
 from epfd.orbits.elements import Elements
 from epfd.scenario.keys import Key, find
 from epfd.scenario.reading import element_files
-from epfd.scenario.reading.documents import locate, read_document
+from epfd.scenario.reading.documents import from_mapping, locate, read_document
 from epfd.scenario.reading.draft import Draft
 from epfd.scenario.reading.messages import explain, refusal
 from epfd.scenario.schema import COUNTS_KEY, ElementCounts, Scenario
 from epfd.scenario.tables.settings import Simulation
 from epfd.scenario.tables.systems import MAX_SATELLITES
 
-_STORED = "the stored scenario"
+_STORED, _IN_CODE = "the stored scenario", "the scenario"
+
+ScenarioSource = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
 
-def load_scenario(path: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Scenario:
+def load_scenario(path: ScenarioSource, overrides: Mapping[str, object] | None = None) -> Scenario:
     """Read and check a scenario, with its presets and every file that it names.
 
-    ``path`` is a TOML file or the name of a bundled scenario. ``overrides`` maps dotted keys to values, as ``--set``
-    does; None removes a key. Raises ``InputError`` with every problem found.
+    ``path`` is a TOML file, the name of a bundled scenario, a mapping with the same tables as a file, or a scenario
+    that is already loaded. The files that a mapping names are relative to the current folder. ``overrides`` maps
+    dotted keys to values, as ``--set`` does; None removes a key. Raises ``InputError`` with every problem found.
     """
-    file = locate(os.fspath(path), "scenarios")
-    draft = Draft(os.fspath(path), read_document(file))
-    draft.apply(overrides or {}, file.parent)
+    if overrides is not None and not isinstance(overrides, Mapping):
+        example = '{"simulation.trials": 200}'
+        raise InputError(f"overrides is of type {type(overrides).__name__}; give a dictionary, such as {example}")
+    if isinstance(path, Scenario):
+        return _changed(path, overrides) if overrides else path
+    if isinstance(path, Mapping):
+        draft, folder = Draft(_IN_CODE, from_mapping(path, _IN_CODE)), Path()
+    elif isinstance(path, str | os.PathLike):
+        file = locate(os.fsdecode(path), "scenarios")
+        draft, folder = Draft(os.fsdecode(path), read_document(file)), file.parent
+    else:
+        kinds = "a file's name, a bundled scenario's name, a dictionary of tables or a loaded scenario"
+        raise InputError(f"the scenario is of type {type(path).__name__}; give {kinds}")
+    draft.apply(overrides or {}, folder)
     return _resolve(draft, {}, {})
 
 
@@ -44,19 +58,27 @@ def restore_scenario(
         counts = {name: ElementCounts(**row) for name, row in document.pop(COUNTS_KEY, {}).items()}
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(f"{_STORED} is damaged: {error}") from None
-    overrides = dict(overrides or {})
-    if "simulation.start" in overrides:
-        overrides.setdefault("simulation.dut1_s", None)
-    draft = Draft(_STORED, document)
+    return _resolve(_overridden(Draft(_STORED, document), overrides or {}), element_sets, counts)
+
+
+def _changed(scenario: Scenario, overrides: Mapping[str, object]) -> Scenario:
+    """A loaded scenario with other values. It needs none of the files that it was read from."""
+    document = scenario.model_dump(mode="json", exclude_none=True) | {"sweep": dict(scenario.sweep)}
+    if scenario.name == _default_name(scenario):
+        del document["name"]
+    return _resolve(_overridden(Draft(_IN_CODE, document), overrides), scenario.element_sets, scenario.element_counts)
+
+
+def _overridden(draft: Draft, overrides: Mapping[str, object]) -> Draft:
+    """Lay overrides on a resolved scenario. What loading derived from an overridden value is derived again."""
     draft.apply(overrides, None)
-    return _resolve(draft, element_sets, counts)
+    if draft.origin(("simulation", "start")) and not draft.origin(("simulation", "dut1_s")):
+        draft.document["simulation"].pop("dut1_s", None)
+    return draft
 
 
 def _resolve(draft: Draft, stored: Mapping[str, Elements], stored_counts: Mapping[str, ElementCounts]) -> Scenario:
-    try:
-        scenario = Scenario.model_validate(draft.document)
-    except ValidationError as error:
-        raise refusal(draft, explain(error, draft.document)) from None
+    scenario = _validated(draft)
     files = _element_files(scenario, draft, stored)
     simulation = _filled_in(scenario.simulation, [kept for _, kept in files.values()])
     sets, counts = {}, {}
@@ -68,9 +90,20 @@ def _resolve(draft: Draft, stored: Mapping[str, Elements], stored_counts: Mappin
     total = sum(map(len, sets.values())) + sum(system.designed_satellites for system in scenario.systems.values())
     if total > MAX_SATELLITES:
         raise refusal(draft, [(("systems",), f"hold {total} satellites; the limit is 2 million ({MAX_SATELLITES})")])
-    name = scenario.name or " at ".join(filter(None, [", ".join(scenario.systems), scenario.station.name]))
-    resolved = scenario.model_copy(update={"name": name, "simulation": simulation})
+    resolved = scenario.model_copy(update={"name": scenario.name or _default_name(scenario), "simulation": simulation})
     return resolved.with_elements(sets, counts, draft.warnings)
+
+
+def _validated(draft: Draft) -> Scenario:
+    try:
+        return Scenario.model_validate(draft.document)
+    except ValidationError as error:
+        problems = explain(error, draft.document)
+    raise refusal(draft, problems)  # outside the except block, so that it has no link to pydantic's error
+
+
+def _default_name(scenario: Scenario) -> str:
+    return " at ".join(filter(None, [", ".join(scenario.systems), scenario.station.name]))
 
 
 def _element_files(

@@ -8,13 +8,14 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 
 from epfd.antennas.base import Pattern, ShapedPattern
 from epfd.orbits.elements import Elements
+from epfd.orbits.geostationary import toward_arc
 from epfd.scenario.keys import leaves
 from epfd.scenario.tables.band import Band, Threshold
 from epfd.scenario.tables.base import Problem, Table, Text, within
 from epfd.scenario.tables.settings import Simulation, Sky
 from epfd.scenario.tables.station import Station, antenna_problems
 from epfd.scenario.tables.systems import System
-from epfd.scenario.warnings import band_warnings, station_warnings, system_warnings, too_low
+from epfd.scenario.warnings import band_warnings, out_of_reach, station_warnings, system_warnings
 
 COUNTS_KEY = "element_counts"  # in ``to_json``, beside the tables
 _CIRCULAR = 0.005  # the largest eccentricity for which worst-case pointings are offered
@@ -30,6 +31,10 @@ class ElementCounts(NamedTuple):
 
 def _dotted(table: Any) -> Any:
     return {".".join(key): value for key, value in leaves(table)} if isinstance(table, dict) else table
+
+
+def _is_name(text: str) -> bool:
+    return bool(text) and text == text.strip() and text.isprintable()
 
 
 class Scenario(Table):
@@ -64,9 +69,38 @@ class Scenario(Table):
         return self.band.threshold(self.station_pattern().gmax_dbi, self.simulation.integration_s)
 
     @property
+    def operators(self) -> dict[str, tuple[str, ...]]:
+        """The systems of each operator. A system that names no operator has its own name as its operator."""
+        operators: dict[str, tuple[str, ...]] = {}
+        for name, system in self.systems.items():
+            operator = system.operator or name
+            operators[operator] = (*operators.get(operator, ()), name)
+        return operators
+
+    @property
+    def emission_stated(self) -> bool:
+        """False if the one system gives no emission: a run then finds the largest allowed one, and has no verdict."""
+        return all(system.emission.stated for system in self.systems.values())
+
+    @property
+    def directions(self) -> tuple[tuple[float, float], ...]:
+        """The listed directions: ``sky.directions``, or those toward ``sky.geostationary_longitudes_deg``."""
+        station = self.station
+        return self.sky.directions or tuple(
+            toward_arc(station.latitude_deg, longitude_deg - station.longitude_deg, station.height_m)
+            for longitude_deg in self.sky.geostationary_longitudes_deg or ()
+        )
+
+    def criterion_percent(self, system: str) -> float:
+        """The data loss that is allowed to this system, together with the other systems of its operator."""
+        together = self.operators[self.systems[system].operator or system]
+        own = (self.systems[name].max_data_loss_percent for name in together)
+        return next(filter(None, own), self.band.max_data_loss_percent)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What is allowed but may not be meant."""
-        found = [*self._loading_warnings, *station_warnings(self.station, self.band, self.sky)]
+        found = [*self._loading_warnings, *station_warnings(self.station, self.band, self.sky, self.directions)]
         found += band_warnings(self.band)
         for name, system in self.systems.items():
             duplicates = self._element_counts[name].duplicates if name in self._element_counts else 0
@@ -95,11 +129,17 @@ class Scenario(Table):
 
     def problems(self) -> Iterator[Problem]:
         yield from self._station_problems()
+        yield from self._operator_problems()
+        if not self.band.has_threshold:
+            yield from within("band", self.band.exactly_one(self.band.alternatives[0]))
         if not self.systems:
             yield "systems", "is empty; add a table such as [systems.starlink]"
         for name, system in self.systems.items():
-            if not name or name != name.strip() or not name.isprintable() or set(name) & set("./\"'"):
+            if not _is_name(name) or set(name) & set("./\"'"):
                 yield "systems", f"{name!r} cannot name a system; use no dot, slash or quote, and no space at the ends"
+            if len(self.systems) > 1 and not system.emission.stated:
+                forms = ", ".join(system.emission.alternatives[0])
+                yield f"systems.{name}.emission", f"missing; with several systems, each needs one of {forms}"
             problems = list(system.emission.band_problems(self.band))
             yield from within(f"systems.{name}.emission", problems)
             if self.sky.pointing == "worst-case" and not problems and (what := self._beyond_worst_case(system)):
@@ -112,9 +152,22 @@ class Scenario(Table):
         elif self.sky.frame == "equatorial" and getattr(self.station_pattern(), "upright", False):
             found = f"an {self.station.antenna.model} antenna stands upright and cannot track a source"
             yield "sky.frame", f'{found}; write "horizontal"'
-        if self.sky.directions and len(too_low(self.station, self.sky)) == len(self.sky.directions):
-            found = f"all lie below station.min_elevation_deg ({self.station.min_elevation_deg:g})"
-            yield "sky.directions", f"{found}; write [azimuth, elevation] pairs at or above it"
+        if self.directions and len(out_of_reach(self.station, self.sky, self.directions)) == len(self.directions):
+            lowest, highest = self.station.elevation_range_deg
+            found = f"all lie below or above the elevations at which the station points, {lowest:g}° to {highest:g}°"
+            if self.sky.directions:
+                yield "sky.directions", f"{found}; write [azimuth, elevation] pairs in that range"
+            else:
+                yield "sky.geostationary_longitudes_deg", f"{found}; write longitudes that it can see, east positive"
+
+    def _operator_problems(self) -> Iterator[Problem]:
+        for operator, names in self.operators.items():
+            for name in names:
+                if (given := self.systems[name].operator) is not None and not _is_name(given):
+                    yield f"systems.{name}.operator", f"is {given!r}; write a name, with no space at the ends"
+                if (own := self.systems[name].max_data_loss_percent) not in (None, self.criterion_percent(name)):
+                    found = f"is {own:g}, but another system of {operator} has {self.criterion_percent(name):g}"
+                    yield f"systems.{name}.max_data_loss_percent", f"{found}; they are judged together, so give one"
 
     def _beyond_worst_case(self, system: System) -> str | None:
         """What the system has that S.1586 Annex 3 section 3 does not cover."""

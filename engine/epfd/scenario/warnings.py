@@ -6,6 +6,7 @@ from epfd.orbits.elements import Elements
 from epfd.orbits.readers.selection import matching
 from epfd.scenario.tables import ra769
 from epfd.scenario.tables.band import Band
+from epfd.scenario.tables.pairs import Pairs
 from epfd.scenario.tables.settings import Sky
 from epfd.scenario.tables.station import Station
 from epfd.scenario.tables.systems import System
@@ -16,14 +17,15 @@ _WIDEST_LINE = 20  # in channels of RA.769
 _NAMED = 5  # how many items a warning lists
 
 
-def too_low(station: Station, sky: Sky) -> list[int]:
+def out_of_reach(station: Station, sky: Sky, directions: Pairs) -> list[int]:
     """The listed directions that the station cannot point at."""
     if sky.frame != "horizontal":
         return []
-    return [index for index, (_, elevation) in enumerate(sky.directions) if elevation < station.min_elevation_deg]
+    lowest, highest = station.elevation_range_deg
+    return [index for index, (_, elevation) in enumerate(directions) if not lowest <= elevation <= highest]
 
 
-def station_warnings(station: Station, band: Band, sky: Sky) -> Iterator[str]:
+def station_warnings(station: Station, band: Band, sky: Sky, directions: Pairs) -> Iterator[str]:
     """About the antenna and its pointings."""
     pattern = station.antenna.build(band.frequency_mhz)
     yield from (f"station.antenna: {warning}" for warning in pattern.warnings)
@@ -32,8 +34,9 @@ def station_warnings(station: Station, band: Band, sky: Sky) -> Iterator[str]:
             f"band.reference_gmax_dbi: the epfd limit assumes a gain of {band.reference_gmax_dbi:g} dBi, and the "
             f"station's antenna has {pattern.gmax_dbi:.1f} dBi; the threshold follows from the first"
         )
-    if low := too_low(station, sky):
-        yield f"sky.directions: below station.min_elevation_deg, and left out: item {first_few(low)}"
+    if items := out_of_reach(station, sky, directions):
+        key = "directions" if sky.directions else "geostationary_longitudes_deg"
+        yield f"sky.{key}: the station cannot point at these elevations, so they are left out: item {first_few(items)}"
 
 
 def band_warnings(band: Band) -> Iterator[str]:
@@ -66,7 +69,7 @@ def system_warnings(name: str, system: System, band: Band, sets: Elements | None
     if system.emission.antenna is not None:
         pattern = system.emission.antenna.build(band.frequency_mhz)
         yield from (f"systems.{name}.emission.antenna: {warning}" for warning in pattern.warnings)
-    if (carrier := system.emission.carrier) and (excess_db := carrier.in_band_dbw(band) - carrier.power_dbw) > 0.1:
+    if system.emission.carrier and (excess_db := system.emission.level_db(band) - system.emission.value) > 0.1:
         yield (
             f"systems.{name}.emission.carrier: its mask, taken over the whole band, gives {excess_db:.1f} dB more than "
             "the carrier has; a mask is an upper limit at each frequency, so give a tighter one or filter_db"

@@ -23,7 +23,8 @@ def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
     emission = system.emission
     _check_mask(scenario, name, fleet)
     scale = 10 ** (emission.level_db(scenario.band) / 10) * emission.duty_cycle
-    return Source(_model(scenario, system), scale, _levels(system, fleet.elements), emission.spread_db)
+    levels = _levels(system, fleet.elements)
+    return Source(_model(scenario, system), scale, levels, emission.spread_db, emission.active_share or 1.0)
 
 
 def _model(scenario: Scenario, system: System) -> Model:

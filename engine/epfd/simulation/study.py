@@ -88,7 +88,7 @@ def _cells(scenario: Scenario, site: Site) -> Cells:
     if sky.pointing == "cells":
         return grid(sky.rings, sky.frame, station.min_elevation_deg)
     if sky.pointing == "list":
-        return listed(sky.directions, sky.frame, station.min_elevation_deg)
+        return listed(scenario.directions, sky.frame, station.min_elevation_deg)
     ellipses: list[Ellipse] = []
     for system in scenario.systems.values():
         ellipses += [*system.shells, *system.orbits]

@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ from epfd.inputs.text import read_text
 from epfd.scenario import bundled
 from epfd.scenario.keys import Document, plain, suggestion
 
-FILE_KEYS = frozenset({"elements", "horizon_mask", "pfd_mask", "eirp_mask", "levels", "mask_dbsd", "mask_dbc", "file"})
+_MASK_KEYS = ("horizon_mask", "pfd_mask", "eirp_mask", "mask_dbsd", "mask_dbc")
+FILE_KEYS = frozenset({*_MASK_KEYS, "elements", "levels", "file", "cells", "limit", "i_over_n"})
 
 _BACKSLASH = "in a file name write / for \\, or use 'single quotes'"
 _HINTS = (
@@ -52,6 +54,18 @@ def read_document(path: Path) -> Document:
     return result
 
 
+def from_mapping(tables: Mapping[str, Any], source: str) -> Document:
+    """A copy of a scenario that was built in code. A key whose value is None is left out."""
+    document: Document = _without_none(plain(tables, source))
+    return document
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _without_none(item) for name, item in value.items() if item is not None}
+    return [_without_none(item) for item in value] if isinstance(value, list) else value
+
+
 def _advice(text: str, error: str) -> str:
     """The line that the error names, with the usual cause of such lines."""
     place = re.search(r"at line (\d+)", error)
@@ -76,4 +90,4 @@ def anchored(name: str, value: Any, folder: Path) -> Any:
     """The value of the key ``name``, with every file name in it made a path from ``folder``."""
     if isinstance(value, dict) and name != "sweep":
         return {key: anchored(key, item, folder) for key, item in value.items()}
-    return anchor(value, folder) if name in FILE_KEYS and isinstance(value, str) else value
+    return anchor(value, folder) if name in FILE_KEYS and isinstance(value, str | Path) else value

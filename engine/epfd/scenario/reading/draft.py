@@ -12,6 +12,7 @@ from epfd.scenario.reading.merge import merge
 from epfd.scenario.reading.table_classes import PRESETS, generic
 
 _MAX_CHAIN = 10  # presets that name presets
+_BANDWIDTH = "reference_bandwidth_khz"
 
 
 @dataclass
@@ -36,11 +37,13 @@ class Draft:
             chosen = {key: table.pop("preset") for layer in layers for key, table in _preset_holders(layer)}
             swapped = [key for key in chosen if len(key) == 1 and chosen[key] != find(self.document, (*key, "preset"))]
             self._load_presets(dict(chosen), folder or Path())
-            # A changed model drops keys, so it goes first: a key that the user sets is never dropped unseen.
-            for layer in sorted(layers, key=lambda layer: all(key[-1] != "model" for key, _ in leaves(layer))):
+            bandwidths = [key for key, _ in leaves(self.document) if key[-1] == _BANDWIDTH]
+            for layer in sorted(layers, key=_turn):
                 self.document = merge(self.document, layer)
                 self.origins |= {key: "an override" for key, _ in leaves(layer)}
             self._refuse_misspelt_systems(written)
+            for key in bandwidths:
+                self._warn_if_dropped(key)
             for key in swapped:
                 self._warn_of_leftovers(key, chosen[key])
         except InputError as error:
@@ -88,6 +91,14 @@ class Draft:
                 "remove from the scenario what is not meant for it"
             )
 
+    def _warn_if_dropped(self, key: Key) -> None:
+        """A reference bandwidth goes with the emission that it qualified, which the user may not expect."""
+        if find(self.document, key) is None and find(self.document, key[:-1]) and self.origin(key) is None:
+            self.warnings.append(
+                f"{'.'.join(key)}: it is left out, because an override states the emission in another way; "
+                "set it again if it applies to the new emission"
+            )
+
     def _refuse_misspelt_systems(self, written: list[str]) -> None:
         """An override may add a system, but one with no satellites is a slip of the keyboard."""
         for name, table in _systems(self.document).items():
@@ -100,6 +111,12 @@ def _layer(dotted: str, value: object) -> Document:
     """One override as a document. A file that it names is relative to the current folder."""
     layer: Document = anchored("", _nested(split(str(dotted)), plain(value, dotted)), Path())
     return layer
+
+
+def _turn(layer: Document) -> int:
+    """A new model drops keys, and a new emission drops its bandwidth. In this order, neither drops an override."""
+    names = {key[-1] for key, _ in leaves(layer)}
+    return 0 if "model" in names else 2 if names == {_BANDWIDTH} else 1
 
 
 def _nested(key: Key, value: Any) -> Any:

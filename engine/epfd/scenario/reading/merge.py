@@ -41,8 +41,10 @@ def _remove_alternatives(lower: Document, upper: Document, schema: type[BaseMode
             gone |= schema.displaced_by(name, value)
         for dotted in gone - upper.keys():
             *outer, last = dotted.split(".")
-            if isinstance(holder := find(lower, tuple(outer)), dict):
-                holder.pop(last, None)
+            if isinstance(holder := find(lower, tuple(outer)), dict) and last in holder:
+                del holder[last]
+                for qualifier in schema.removed_with(dotted) if issubclass(schema, Table) else ():
+                    lower.pop(qualifier, None)
 
 
 def _merge_items(items: list[Any], upper: Document, key: Key) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
@@ -55,8 +56,14 @@ class Band(Table):
                     return {"bandwidth_mhz": row.bandwidth_mhz, **table}
         return table
 
+    @property
+    def has_threshold(self) -> bool:
+        """It may have none when the scenario has a short-term limit."""
+        return any(getattr(self, key) is not None for key in _FORMS)
+
     def problems(self) -> Iterator[Problem]:
-        yield from self.exactly_one(_FORMS)
+        if self.has_threshold:
+            yield from self.exactly_one(_FORMS)
         if self.bandwidth_mhz > 2 * self.frequency_mhz:
             yield "bandwidth_mhz", f"reaches below 0 Hz; write at most {2 * self.frequency_mhz:g}, in MHz"
         for extra, form in _BELONGS_TO.items():
@@ -77,6 +84,8 @@ class Band(Table):
 
     def threshold(self, gmax_dbi: float, integration_s: float) -> Threshold:
         """The threshold at 0 dBi, for a station of this gain that integrates for this long."""
+        if not self.has_threshold:
+            return Threshold(inf, "The band has no threshold, so only the short-term limit is judged.")
         if self.threshold_dbw_m2 is not None:
             return Threshold(self.threshold_dbw_m2, "Given in the scenario.")
         if self.epfd_limit_dbw_m2 is None:

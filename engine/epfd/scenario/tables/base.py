@@ -26,6 +26,7 @@ Number = Annotated[float, Strict()]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Text = Annotated[str, Strict(), AfterValidator(_printable)]
 Decibels = Annotated[Number, Field(ge=-350, le=350)]
+Longitude = Annotated[Number, Field(ge=-180, le=360)]
 Megahertz = Annotated[Number, Field(ge=1e-6, le=1e7)]
 
 
@@ -47,6 +48,11 @@ class Table(BaseModel):
     @classmethod
     def displaced_by(cls, key: str, value: object) -> set[str]:
         """The dotted keys, beyond its ``alternatives``, that go when this key wins a merge."""
+        return set()
+
+    @classmethod
+    def removed_with(cls, key: str) -> set[str]:
+        """The keys that only qualify this one, and so go with it when it loses a merge."""
         return set()
 
     def problems(self) -> Iterator[Problem]:

@@ -8,12 +8,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
-from epfd.scenario.tables.base import Number, Problem, Table, Whole
+from epfd.scenario.tables.base import Longitude, Number, Problem, Table, Whole
 from epfd.sky.cells import Frame
 
 MAX_RINGS = 360
 MAX_STEPS = 10_000_000
 _YEARS = range(1957, 2200)
+_LISTS = ("directions", "geostationary_longitudes_deg")
 
 TrialCount = Annotated[Whole, Field(ge=1, le=10**12)]
 Direction = tuple[Annotated[Number, Field(ge=-360, le=360)], Annotated[Number, Field(ge=-90, le=90)]]
@@ -50,27 +51,35 @@ def _utc(value: Any) -> datetime:
 class Sky(Table):
     """Where the station points."""
 
+    alternatives = (_LISTS,)
+
     pointing: Literal["cells", "worst-case", "list"] = "cells"
     frame: Frame = "horizontal"
     rings: Annotated[Whole, Field(ge=1, le=MAX_RINGS)] = 30
     directions: tuple[Direction, ...] = ()  # azimuth and elevation, or right ascension and declination
+    geostationary_longitudes_deg: tuple[Longitude, ...] | None = None
 
     @classmethod
     def displaced_by(cls, key: str, value: object) -> set[str]:
-        if key == "directions":
+        if key in _LISTS:
             return {"pointing"}
-        return {"directions"} if key == "pointing" and value != "list" else set()
+        return set(_LISTS) if key == "pointing" and value != "list" else set()
 
     @model_validator(mode="before")
     @classmethod
     def _directions_mean_a_list(cls, table: Any) -> Any:
-        return {"pointing": "list", **table} if isinstance(table, dict) and "directions" in table else table
+        return {"pointing": "list", **table} if isinstance(table, dict) and table.keys() & _LISTS else table
 
     def problems(self) -> Iterator[Problem]:
-        if self.pointing == "list" and not self.directions:
+        given = [key for key in _LISTS if getattr(self, key)]
+        if len(given) > 1:
+            yield "", f"has {' and '.join(given)}; keep only one of them"
+        if self.geostationary_longitudes_deg and self.frame == "equatorial":
+            yield "frame", 'the geostationary arc does not move with the stars; write "horizontal"'
+        if self.pointing == "list" and not given:
             yield "directions", 'missing; pointing = "list" needs directions = [[azimuth, elevation], ...]'
-        if self.pointing != "list" and self.directions:
-            yield "directions", f'is not used with pointing = "{self.pointing}"; write pointing = "list", or remove it'
+        if self.pointing != "list" and given:
+            yield given[0], f'is not used with pointing = "{self.pointing}"; write pointing = "list", or remove it'
         if self.pointing == "worst-case" and self.frame == "equatorial":
             yield "pointing", '"worst-case" directions are azimuths; write frame = "horizontal", or pointing = "cells"'
 

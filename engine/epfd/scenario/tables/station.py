@@ -46,5 +46,16 @@ class Station(Table):
     longitude_deg: Annotated[Number, Field(ge=-180, le=360)]
     height_m: Annotated[Number, Field(ge=-500, le=50_000)] = 0.0
     min_elevation_deg: Annotated[Number, Field(ge=0, lt=90)] = 0.0
+    max_elevation_deg: Annotated[Number, Field(gt=0, le=90)] | None = None
     horizon_mask: HorizonMask = None  # (azimuth in [0, 360), elevation); wraps round
     antenna: AntennaTable
+
+    @property
+    def elevation_range_deg(self) -> tuple[float, float]:
+        """The lowest and the highest elevation at which the antenna can point."""
+        return self.min_elevation_deg, self.max_elevation_deg or 90.0
+
+    def problems(self) -> Iterator[Problem]:
+        lowest, highest = self.elevation_range_deg
+        if highest <= lowest:
+            yield "max_elevation_deg", f"is {highest:g}; write a number above min_elevation_deg ({lowest:g}), up to 90"

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from epfd.constants import EARTH_RADIUS_M
 from epfd.orbits.elements import Elements
 from epfd.orbits.shells import joined, single, walker
+from epfd.scenario.tables.band import Percent
 from epfd.scenario.tables.base import Number, Problem, Table, Text, Whole
 from epfd.scenario.tables.beams import GroundDistance
 from epfd.scenario.tables.emission import Emission
@@ -120,7 +121,9 @@ class System(Table):
     elements: FileName | None = None  # the file's bare name; its content is in ``Scenario.element_sets``
     include: Patterns = ()
     exclude: Patterns = ()
-    emission: Emission
+    operator: Text | None = None
+    max_data_loss_percent: Percent | None = None
+    emission: Emission = Emission()
     avoidance: Avoidance | None = None
 
     @classmethod
