@@ -18,8 +18,8 @@ import numpy as np
 
 from epfd.arrays import Floats, Singles
 from epfd.orbits.elements import Elements
-from epfd.simulation.records import Header, SystemHeader
-from epfd.store.rows import epfd_path, pointing_paths
+from epfd.simulation.records import CURVE_POINTS, Header, Service, SystemHeader
+from epfd.store.rows import SHORT_TERM_PATHS, epfd_path, pointing_paths, service_paths
 
 FORMAT = "epfd-result"
 FORMAT_VERSION = 1
@@ -52,8 +52,9 @@ class Place:
 def size_bytes(header: Header, trials: int) -> int:
     """The size of a result, a little over."""
     cells, systems = len(header.cells), len(header.systems)
-    levels = 1 if systems == 1 else systems + 1
-    trial_bytes = cells * (16 + 4 * levels) + 16 * (systems + 1)
+    singles = (1 if systems == 1 else systems + 1) + 2 * CURVE_POINTS * header.has_short_term
+    services = sum(header.has_service(system.name) for system in header.systems)
+    trial_bytes = cells * (16 + 4 * singles) + 16 * (systems + 1) + 8 * len(Service._fields) * services
     element_bytes = sum(len(system.elements) * (80 + system.elements.name.itemsize) for system in header.systems)
     return trials * trial_bytes + cells * (64 + 4 * len(CDF_PERCENT)) + element_bytes + (systems + 4) * _HEAD_BYTES
 
@@ -111,10 +112,16 @@ class _Builder:
         self._cdf(cell)
         for system in header.systems:
             self._system(system, trial)
+            for path in service_paths(system.name) if header.has_service(system.name) else ():
+                self._reserve(path, "<f8", "1", trial)
             if len(header.systems) == 1:
                 self._file[epfd_path(system.name)] = self._file["epfd_0dbi"]
             else:
                 self._reserve(epfd_path(system.name), "<f4", _LEVEL, trial, cell)
+        if header.has_short_term:
+            point = self._scale("short_term/point", np.arange(CURVE_POINTS), "1")
+            for path, units in zip(SHORT_TERM_PATHS, (_LEVEL, "percent"), strict=True):
+                self._reserve(path, "<f4", units, trial, cell, point)
         return self._places
 
     def _cells(self, header: Header, cell: h5py.Dataset) -> None:
