@@ -1,0 +1,161 @@
+"""The ``short_term`` table, and the limit that follows from it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from math import isclose, log10, pi
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from epfd.constants import BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S
+from epfd.inputs.tables import read_table
+from epfd.scenario.keys import suggestion
+from epfd.scenario.tables import short_term_presets as presets
+from epfd.scenario.tables.band import Band
+from epfd.scenario.tables.base import Number, Problem, Table, Text
+from epfd.scenario.tables.station import Station
+
+MAX_DIRECTIONS = 100
+MAX_POINTS = 1000
+LEAST_PERCENT = 1e-12
+
+Pairs = tuple[tuple[float, float], ...]
+Refusal = Callable[[int, str], ValueError]
+
+_FORMS = ("preset", "limit", "i_over_n")
+_SPELLINGS = {
+    "epfd_dbw_m2": ("epfd", "level", "limit"),
+    "i_over_n_db": ("i_over_n", "i/n", "inr", "limit"),
+    "percent": ("time", "percentage", "percent_of_time", "time_percent", "exceeded", "time_above_percent"),
+}
+
+
+class Limit(NamedTuple):
+    """Pairs of an epfd in dB(W/m²) in the band's bandwidth, and the per cent of the time it may be exceeded."""
+
+    pairs: Pairs
+    origin: str  # a sentence that says where the pairs come from
+
+
+def _rows(value: Any, first: str) -> tuple[Sequence[Any], Refusal]:
+    if isinstance(value, Path):
+        table = read_table(value, {name: _SPELLINGS[name] for name in (first, "percent")})
+        return list(zip(table.numbers(first).tolist(), table.numbers("percent").tolist(), strict=True)), table.error
+    if not isinstance(value, list | tuple):
+        raise ValueError(f"write a list of pairs, [[{first}, percent], ...], or the name of a CSV file")
+    return value, lambda row, message: ValueError(f"pair {row}: {message}")
+
+
+def _pairs(value: Any, first: str) -> Pairs:
+    """Checked pairs, in the order in which they were written."""
+    rows, refuse = _rows(value, first)
+    if not 0 < len(rows) <= MAX_POINTS:
+        raise ValueError(f"has {len(rows)} pairs; write from 1 to {MAX_POINTS}, or remove the key")
+    for row, pair in enumerate(rows):
+        if not isinstance(pair, list | tuple) or len(pair) != 2 or any(type(x) not in (int, float) for x in pair):
+            raise refuse(row, f"is not two numbers; write [{first}, percent]")
+        if not (pair[1] == 0 or LEAST_PERCENT <= pair[1] <= 100):
+            raise refuse(row, f"the per cent of the time is {pair[1]}; write 0, or {LEAST_PERCENT:g} to 100, second")
+        if not -350 <= pair[0] <= 350:
+            raise refuse(row, f"{first} is {pair[0]}; write a number from -350 to 350")
+    for row, (before, after) in enumerate(pairwise(rows), start=1):
+        if after[0] < before[0] or after[1] > before[1]:
+            raise refuse(
+                row,
+                f"[{after[0]:g}, {after[1]:g}] is out of order after [{before[0]:g}, {before[1]:g}]; from one pair to "
+                f"the next, {first} must not fall, and the per cent of the time it may be exceeded must not rise",
+            )
+    if rows[-1][1] == 100:
+        raise refuse(len(rows) - 1, "100 % allows any epfd; write the per cent of the time it may be exceeded")
+    return tuple((float(level), float(percent)) for level, percent in rows)
+
+
+def _known_preset(name: str) -> str:
+    if name.lower() not in presets.PRESETS:
+        raise ValueError(f"{name!r} is not a bundled limit; {suggestion(name, presets.PRESETS)}")
+    return name.lower()
+
+
+class ShortTerm(Table):
+    """Statistics of the instantaneous epfd. An empty table asks for the statistics alone, with no limit."""
+
+    alternatives = (_FORMS,)
+
+    preset: Annotated[Text, AfterValidator(_known_preset)] | None = None
+    limit: Annotated[Pairs, BeforeValidator(lambda value: _pairs(value, "epfd_dbw_m2"))] | None = None
+    i_over_n: Annotated[Pairs, BeforeValidator(lambda value: _pairs(value, "i_over_n_db"))] | None = None
+    noise_temperature_k: Annotated[Number, Field(ge=1e-3, le=1e9)] | None = None
+
+    @classmethod
+    def displaced_by(cls, key: str, value: object) -> set[str]:
+        return {"noise_temperature_k"} if key in ("preset", "limit") else set()
+
+    @property
+    def has_limit(self) -> bool:
+        """Whether there is a limit to judge against."""
+        return any(getattr(self, key) is not None for key in _FORMS)
+
+    def problems(self) -> Iterator[Problem]:
+        if self.has_limit:
+            yield from self.exactly_one(_FORMS)
+        if self.i_over_n is not None and self.noise_temperature_k is None:
+            yield "noise_temperature_k", "missing; i_over_n needs the noise temperature of the receiving system"
+        if self.i_over_n is None and self.noise_temperature_k is not None:
+            yield "noise_temperature_k", "is used only with i_over_n; remove it, or give i_over_n"
+
+    def sky_problems(self, directions: int) -> Iterator[Problem]:
+        """What is wrong with a sky of so many listed directions. The keys are the scenario's."""
+        if not directions:
+            yield "short_term", "needs listed directions; write sky.directions or sky.geostationary_longitudes_deg"
+        elif directions > MAX_DIRECTIONS:
+            yield (
+                "short_term",
+                f"allows at most {MAX_DIRECTIONS} directions, and sky.directions and sky.geostationary_longitudes_deg "
+                f"list {directions}; list fewer, and put the rest in another scenario",
+            )
+
+    def limit_for(self, station: Station, band: Band, gmax_dbi: float) -> Limit | None:
+        """The limit as levels of the epfd in the band's bandwidth, if there is one."""
+        if self.preset is not None:
+            preset, offset_db = (
+                presets.PRESETS[self.preset],
+                10 * log10(1e3 * band.bandwidth_mhz / presets.BANDWIDTH_KHZ),
+            )
+            moved = f", moved from 40 kHz to {band.bandwidth_mhz:g} MHz for a flat spectrum" * (abs(offset_db) > 1e-9)
+            return Limit(_moved(preset.at(station.latitude_deg), offset_db), f"{preset.title}{moved}.")
+        if self.i_over_n is not None:
+            offset_db = self.noise_dbw(band) - effective_area_db_m2(band, gmax_dbi)
+            origin = f"Given as I/N, for a noise temperature of {self.noise_temperature_k:g} K."
+            return Limit(_moved(self.i_over_n, offset_db), origin)
+        return None if self.limit is None else Limit(self.limit, "Given in the scenario.")
+
+    def noise_dbw(self, band: Band) -> float:
+        """kTB, the noise power in the band."""
+        assert self.noise_temperature_k is not None
+        return 10 * log10(BOLTZMANN_J_K * self.noise_temperature_k * band.bandwidth_mhz * 1e6)
+
+    def warnings(self, station: Station, band: Band) -> Iterator[str]:
+        """Where a bundled limit was made for another frequency or another antenna."""
+        if self.preset is None:
+            return
+        preset, about = presets.PRESETS[self.preset], f"short_term.preset: {self.preset}"
+        if presets.BY_REGION_MHZ[0] < band.frequency_mhz <= presets.BY_REGION_MHZ[1]:
+            yield f"{about} applies to only parts of 11.7-12.75 GHz, by ITU Region; check {band.frequency_mhz:g} MHz"
+        elif not presets.EVERYWHERE_MHZ[0] <= band.frequency_mhz <= presets.EVERYWHERE_MHZ[1]:
+            yield f"{about} is for frequencies in 10.7-12.75 GHz, and the band is at {band.frequency_mhz:g} MHz"
+        diameter_m = station.antenna.build(band.frequency_mhz).diameter_m
+        if station.antenna.model != "s1428" or not isclose(diameter_m or 0, preset.diameter_m, rel_tol=0.01):
+            yield (
+                f"{about} is for a {preset.diameter_m:g} m dish with the S.1428 pattern, and the station has another "
+                f'antenna; write station.antenna = {{ model = "s1428", diameter_m = {preset.diameter_m:g} }}'
+            )
+
+
+def effective_area_db_m2(band: Band, gmax_dbi: float) -> float:
+    """Gmax λ²/4π. The power that enters the receiver is the epfd times this area."""
+    return gmax_dbi + 10 * log10((SPEED_OF_LIGHT_M_S / (band.frequency_mhz * 1e6)) ** 2 / (4 * pi))
+
+
+def _moved(pairs: Pairs, offset_db: float) -> Pairs:
+    return tuple((level + offset_db, float(percent)) for level, percent in pairs)
