@@ -1,7 +1,6 @@
 """What the simulation hands to the store: one header for a run, and one record for each trial."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from epfd.arrays import Floats
 from epfd.orbits.elements import Elements
@@ -29,7 +28,7 @@ class Header:
     cells: Cells
     systems: tuple[SystemHeader, ...]  # in the scenario's order
     gmax_dbi: float
-    threshold_dbw_m2: float  # at 0 dBi; NaN if the band has no threshold
+    threshold_dbw_m2: float  # at 0 dBi; +inf if the band has no threshold
     warnings: tuple[str, ...]  # all those that do not depend on the trials
 
     @property
@@ -40,15 +39,6 @@ class Header:
     def has_service(self, system: str) -> bool:
         """Whether this system's beams serve Earth cells, so that each trial records its ``Service``."""
         return getattr(getattr(self.scenario.systems[system].emission, "beams", None), "has_cells", False)
-
-
-class Service(NamedTuple):
-    """How one system served its Earth cells in one trial. Each figure is a mean over the trial."""
-
-    cells: float  # the Earth cells that were simulated
-    beams: float  # the beams of one satellite in the station's sight; NaN if no satellite was in sight
-    demand: float  # the Earth cells in use
-    unserved: float  # those of them that no satellite served
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,9 @@ import h5py
 import numpy as np
 
 from epfd.arrays import Floats, Singles
+from epfd.emission.earth_cells.service import Service
 from epfd.orbits.elements import Elements
-from epfd.simulation.records import CURVE_POINTS, Header, Service, SystemHeader
+from epfd.simulation.records import CURVE_POINTS, Header, SystemHeader
 from epfd.store.rows import SHORT_TERM_PATHS, epfd_path, pointing_paths, service_paths
 
 FORMAT = "epfd-result"

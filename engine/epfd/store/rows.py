@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from epfd.arrays import Bools, Floats, Singles
-from epfd.simulation.records import Header, Service, Trial
+from epfd.emission.earth_cells.service import Service
+from epfd.simulation.records import Header, Trial
 
 SHORT_TERM_PATHS = ("short_term/epfd_dbw_m2", "short_term/time_above_percent")
 _SAME_OFFSET_DB = 1e-6

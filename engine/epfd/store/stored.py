@@ -12,10 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epfd.arrays import Floats, Singles
+from epfd.emission.earth_cells.service import Service
 from epfd.errors import InputError
 from epfd.orbits.elements import Elements
 from epfd.scenario.load import restore_scenario
-from epfd.simulation.records import CURVE_POINTS, Header, Service, SystemHeader
+from epfd.simulation.records import CURVE_POINTS, Header, SystemHeader
 from epfd.sky.cells import Cells
 from epfd.store.layout import FORMAT, FORMAT_VERSION
 from epfd.store.rows import SHORT_TERM_PATHS, Rows, epfd_path, is_written, level_paths, pointing_paths, service_paths
