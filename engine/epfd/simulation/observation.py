@@ -1,6 +1,6 @@
 """The random part of a trial: when it starts, and where the telescope points (S.1586 Annex 3 section 2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ class Observation:
     latitude_deg: Floats
     observable: Bools
     pointings: Floats  # (observable cell, xyz): unit vectors in the held frame
+    _draws: dict[str, Draws] = field(default_factory=dict, init=False)
 
     def held(self, local: Floats, time_s: Floats) -> Floats:
         """Local vectors (..., xyz) at their times (...), in the held frame."""
@@ -40,8 +41,9 @@ class Observation:
         return self.held(np.tile([0.0, 0.0, 1.0], (*time_s.shape, 1)), time_s)
 
     def draws(self, constellation: Constellation) -> Draws:
-        """The system's own random numbers in this trial."""
-        return Draws(self.study.settings.seed, self.index, constellation.name, len(constellation.fleet))
+        """The system's own random numbers in this trial. Each call gives the same object."""
+        name, seed = constellation.name, self.study.settings.seed
+        return self._draws.setdefault(name, Draws(seed, self.index, name, len(constellation.fleet)))
 
 
 class Sums(NamedTuple):
@@ -56,7 +58,8 @@ def draw_observation(study: Study, index: int) -> Observation:
     """It follows from the seed and the index alone."""
     random = np.random.default_rng(np.random.SeedSequence(study.settings.seed, spawn_key=(index,)))
     start_s = random.random() * study.settings.window_days * DAY_S
-    return observation_at(study, index, start_s, *draw_pointings(study.header.cells, random))
+    pointings_deg = draw_pointings(study.header.cells, random, study.horizon.max_elevation_deg)
+    return observation_at(study, index, start_s, *pointings_deg)
 
 
 def observation_at(

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epfd.arrays import Floats, Ints
+from epfd.sky.horizon import Horizon
 
 Frame = Literal["horizontal", "equatorial"]
 
 # S.1586 Table 1, cells in each 3° ring from the horizon up. No rounding formula gives it.
 TABLE_1 = (120,) * 10 + (90,) * 6 + (72,) * 3 + (60,) * 3 + (45, 40, 36, 30, 20, 15, 9, 3)
+_STRIPS = 16  # of a sky cell, side by side, to find the part that a horizon mask leaves
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +21,7 @@ class Cells:
     """Patches of sky, one entry per cell. A listed direction is a cell of no size.
 
     Longitude and latitude are azimuth and elevation in the horizontal frame, and right ascension and declination in
-    the equatorial one. The bounds are those of the whole cell, also where the minimum elevation cuts it.
+    the equatorial one. The bounds are those of the whole cell, also where a limit of elevation cuts it.
     """
 
     frame: Frame
@@ -27,7 +29,7 @@ class Cells:
     longitude_high_deg: Floats
     latitude_low_deg: Floats
     latitude_high_deg: Floats
-    weight: Floats  # the share of the cell's solid angle that lies above the minimum elevation
+    weight: Floats  # the share of the cell's solid angle that lies between the limits of elevation
     ring: Ints  # the ring that the cell lies in, from the lowest; each listed direction is a ring of its own
 
     def __len__(self) -> int:
@@ -57,7 +59,9 @@ def cells_per_ring(rings: int) -> Ints:
     return np.asarray(np.rint(4 * rings * np.cos(middle)), dtype=np.int64)
 
 
-def grid(rings: int, frame: Frame = "horizontal", min_elevation_deg: float = 0.0) -> Cells:
+def grid(
+    rings: int, frame: Frame = "horizontal", min_elevation_deg: float = 0.0, max_elevation_deg: float = 90.0
+) -> Cells:
     """Ring by ring upward, each from longitude 0. The equatorial grid has ``rings`` in each hemisphere."""
     counts, lowest = cells_per_ring(rings), 0
     if frame == "equatorial":
@@ -65,17 +69,45 @@ def grid(rings: int, frame: Frame = "horizontal", min_elevation_deg: float = 0.0
     ring = np.repeat(np.arange(len(counts)), counts)
     place = np.concatenate([np.arange(count) for count in counts])
     low, high = (ring + lowest) * 90 / rings, (ring + lowest + 1) * 90 / rings
-    cut = np.clip(min_elevation_deg, low, high) if frame == "horizontal" else low
-    sin_low, sin_cut, sin_high = np.sin(np.radians([low, cut, high]))
-    weight = (sin_high - sin_cut) / (sin_high - sin_low)
+    limits = (min_elevation_deg, max_elevation_deg) if frame == "horizontal" else (-90.0, 90.0)
+    sin_bottom, sin_top = np.sin(np.radians([np.clip(limit, low, high) for limit in limits]))
+    sin_low, sin_high = np.sin(np.radians([low, high]))
+    weight = (sin_top - sin_bottom) / (sin_high - sin_low)
     return Cells(frame, place * 360 / counts[ring], (place + 1) * 360 / counts[ring], low, high, weight, ring)
 
 
 def listed(
-    directions_deg: ArrayLike, frame: Frame = "horizontal", min_elevation_deg: float = 0.0, ring: Ints | None = None
+    directions_deg: ArrayLike,
+    frame: Frame = "horizontal",
+    min_elevation_deg: float = 0.0,
+    max_elevation_deg: float = 90.0,
+    ring: Ints | None = None,
 ) -> Cells:
     """One cell of no size for each (longitude, latitude)."""
     longitude, latitude = np.asarray(directions_deg, dtype=float).reshape(-1, 2).T.copy()
-    weight = np.where((latitude >= min_elevation_deg) | (frame == "equatorial"), 1.0, 0.0)
+    within = (latitude >= min_elevation_deg) & (latitude <= max_elevation_deg)
+    weight = np.where(within | (frame == "equatorial"), 1.0, 0.0)
     ring = np.arange(len(weight)) if ring is None else ring
     return Cells(frame, longitude, longitude, latitude, latitude, weight, ring)
+
+
+def observed_middle_deg(cells: Cells, horizon: Horizon) -> tuple[Floats, Floats]:
+    """The longitude and latitude of the middle of the part of each sky cell at which the station can point.
+
+    A cell that is hidden altogether, a listed direction and a cell that follows the stars keep their own middle.
+    """
+    longitude_deg, latitude_deg = cells.longitude_deg, cells.latitude_deg
+    if cells.frame != "horizontal":
+        return longitude_deg, latitude_deg
+    lowest_deg = max(horizon.min_elevation_deg, horizon.elevation_deg.max())
+    cut = np.flatnonzero((cells.latitude_low_deg < lowest_deg) | (cells.latitude_high_deg > horizon.max_elevation_deg))
+    strips = (np.arange(_STRIPS) + 0.5) / _STRIPS - 0.5
+    across_deg = (cells.longitude_high_deg - cells.longitude_low_deg)[cut, None] * strips
+    floor_deg = np.maximum(horizon.mask_deg(longitude_deg[cut, None] + across_deg), horizon.min_elevation_deg)
+    top_deg = np.minimum(cells.latitude_high_deg[cut, None], horizon.max_elevation_deg)
+    height_deg = np.maximum(top_deg - np.maximum(cells.latitude_low_deg[cut, None], floor_deg), 0.0)
+    seen = height_deg.any(axis=1)
+    share = height_deg[seen] / height_deg[seen].sum(axis=1, keepdims=True)
+    longitude_deg[cut[seen]] += np.round(np.sum(share * across_deg[seen], axis=1), 9)
+    latitude_deg[cut[seen]] = np.round(np.sum(share * (top_deg - height_deg / 2)[seen], axis=1), 9)
+    return longitude_deg, latitude_deg

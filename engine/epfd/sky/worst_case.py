@@ -43,8 +43,10 @@ def belt_top(shell: Shell, latitude_deg: float) -> tuple[float, float]:
     return 180.0 if latitude_deg >= 0 else 0.0, elevation_deg
 
 
-def worst_case_cells(shells: Iterable[Shell], latitude_deg: float, rings: int, min_elevation_deg: float) -> Cells:
-    """The worst azimuths of every shell, at the middle of the part of each ring that is above the minimum elevation.
+def worst_case_cells(
+    shells: Iterable[Shell], latitude_deg: float, rings: int, min_elevation_deg: float, max_elevation_deg: float = 90.0
+) -> Cells:
+    """The worst azimuths of every shell, at the middle of the part of each ring that is within the limits of elevation.
 
     A belt that ends in the lower half of a ring is met by none of those, and gets one more pointing, at its top.
     """
@@ -52,10 +54,11 @@ def worst_case_cells(shells: Iterable[Shell], latitude_deg: float, rings: int, m
     tops = sorted({belt_top(shell, latitude_deg) for shell in distinct})
     for ring in range(rings):
         low, high = ring * 90 / rings, (ring + 1) * 90 / rings
-        elevation = ((max(low, min_elevation_deg) if high > min_elevation_deg else low) + high) / 2
+        bottom, ceiling = max(low, min_elevation_deg), min(high, max_elevation_deg)
+        elevation = (bottom + ceiling) / 2 if bottom < ceiling else (low + high) / 2
         azimuths = {each for shell in distinct for each in worst_azimuths_deg(shell, latitude_deg, elevation)}
         own = [(azimuth, elevation) for azimuth in sorted(azimuths)]
-        own += [top for top in tops if max(low, min_elevation_deg) <= top[1] < elevation]
+        own += [top for top in tops if bottom <= top[1] < elevation]
         directions += own
         ring_of += [ring] * len(own)
-    return listed(directions, "horizontal", min_elevation_deg, np.array(ring_of))
+    return listed(directions, "horizontal", min_elevation_deg, max_elevation_deg, np.array(ring_of))
