@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from epfd.arrays import Bools, Floats
+from epfd.emission.draws import Draws
 from epfd.emission.sightings import Sightings
 
 
@@ -17,6 +18,11 @@ class Model(ABC):
     @abstractmethod
     def pfd_w_m2(self, seen: Sightings) -> Floats:
         """At the station (beam set, n). There is a second set only where beams move away from an outer cone."""
+
+    def dwell_phase_s(self, draws: Draws) -> Floats:
+        """For each satellite: dwell k begins at k ``dwell_s`` less this. Each has a random phase of its own."""
+        assert self.dwell_s is not None
+        return draws.uniform("dwell phase") * self.dwell_s
 
     def hides_detail(self, seen: Sightings, nodes: int) -> Bools:
         """For each stretch of so many sightings: could a peak or notch that only some tracks meet lie between them?"""

@@ -6,11 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from epfd.arrays import Floats, Ints
+from epfd.antennas.detail.kinds import NODES, Detail
+from epfd.arrays import Bools, Floats, Ints
 from epfd.emission.draws import Draws
 from epfd.jit import compiled, inlined
 from epfd.orbits.frames import Site
 from epfd.vectors import Vector, cross, dot, plus, row, unit
+
+_NEGLIGIBLE = 2e-3  # of a satellite's own emission: a feature smaller than this may stay between the nodes
 
 
 @dataclass(eq=False)
@@ -24,6 +27,28 @@ class Sightings:
     position_m: Floats  # (n, xyz), from the station
     velocity_m_s: Callable[[], Floats]  # (n, xyz), inertial; few models need it
     position_then_m: Callable[[Ints, Floats], Floats]  # where the satellites of the given entries are at other times
+    hides: Bools | None = None  # (stretch), if the entries are the nodes of stretches: ``look_for`` fills it in
+
+    def look_for(
+        self,
+        detail: Detail,
+        where: Floats,
+        total: Floats,
+        power: Floats | None = None,
+        entries: Ints | slice = slice(None),
+    ) -> None:
+        """Mark the stretches on which a feature could lie between the nodes. Call it after each look-up of a gain.
+
+        ``where`` is what ``Detail.hidden`` takes. ``total`` (entry) is the gain or, for several beams, the sum of
+        ``power`` (entry, beam) times the gain. ``entries`` must be whole stretches.
+        """
+        if self.hides is None or not len(total):
+            return
+        hidden = detail.hidden(where, 1 if power is None else power.shape[1])
+        if hidden.any():
+            unseen = hidden[:, 0] if power is None else np.einsum("sb,sb->s", hidden, power[NODES // 2 :: NODES])
+            stretch = np.arange(len(self.time_s))[entries][::NODES] // NODES
+            self.hides[stretch[unseen > _NEGLIGIBLE * total.reshape(-1, NODES).min(axis=1)]] = True
 
     @cached_property
     def range2_m2(self) -> Floats:

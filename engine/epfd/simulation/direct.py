@@ -24,7 +24,7 @@ def integrate(observation: Observation, constellation: Constellation) -> Sums:
     offsets_s = sample_times_s(observation.study, constellation)
     step_s = observation.study.settings.integration_s / len(offsets_s)
     epfd, silenced_s, visible_s = np.zeros(len(observation.pointings)), np.zeros(len(observation.pointings)), 0.0
-    for seen in _sightings(observation, constellation, observation.start_s + offsets_s):
+    for seen in sightings(observation, constellation, observation.start_s + offsets_s):
         pfd = constellation.source.pfd_w_m2(seen)  # P G_t(theta) / (4 pi d²)
         direction = observation.held(seen.position_m, seen.time_s) / np.sqrt(seen.range2_m2)[:, None]
         visible_s += len(direction) * step_s
@@ -71,7 +71,7 @@ def sample_times_s(study: Study, constellation: Constellation) -> Floats:
     return (np.arange(count) + 0.5) * (settings.integration_s / count)
 
 
-def _sightings(observation: Observation, constellation: Constellation, times_s: Floats) -> Iterator[Sightings]:
+def sightings(observation: Observation, constellation: Constellation, times_s: Floats) -> Iterator[Sightings]:
     """The satellites above the horizon, a block of times after another."""
     draws = observation.draws(constellation)
     blocks = min(len(times_s) * len(constellation.fleet) // _STATES_AT_ONCE + 1, len(times_s))

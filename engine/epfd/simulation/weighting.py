@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from epfd.arrays import Bools, Floats, Ints
-from epfd.emission.beams import dwell_phase_s
 from epfd.emission.sightings import Sightings
 from epfd.emission.source import Source
 from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, misfit, within
@@ -53,7 +52,7 @@ def weigh(observation: Observation, constellation: Constellation, passes: Passes
     for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):
         stretches = Stretches._make(column[batch] for column in passes.in_sight)
         if model.dwell_s:
-            phase_s = dwell_phase_s(passes.draws, model.dwell_s)[passes.tracks.satellite[stretches.track]]
+            phase_s = model.dwell_phase_s(passes.draws)[passes.tracks.satellite[stretches.track]]
             stretches = _cut_at_dwells(stretches, phase_s, model.dwell_s)
         stretches, samples = _onto_steps(shorten(passes.tracks, stretches, np.radians(longest_deg)), observation)
         if len(samples):

@@ -1,0 +1,169 @@
+"""The patches of each kind of mask and pattern. Angles are in degrees, and gains are in dB."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from epfd.antennas.detail.patches import NO_AXIS, Axis, Patches, hidden_gain, patches, table_corners
+from epfd.arrays import Floats
+from epfd.jit import compiled
+
+NODES = 5  # on each stretch of track
+_SAMPLES_PER_BEAM = 8  # enough to find every null between side lobes
+_MOST_SAMPLES = 400_000
+
+
+class Detail(ABC):
+    """Where one mask or pattern has its features."""
+
+    grid: Patches
+    narrowest_deg: float  # about the width of its narrowest peak or notch
+
+    def hidden(self, where: Floats, beams: int = 1) -> Floats:
+        """How much the gain, as a ratio, could change unseen between the nodes (stretch, beam).
+
+        ``where`` has an entry for each stretch, node and beam, in that order. The entry is the squared chord from the
+        axis for a round mask or pattern, and otherwise a vector in the antenna's frame.
+        """
+        first, second = (np.ascontiguousarray(each).reshape(-1, NODES, beams) for each in self._places(where, beams))
+        return hidden_gain(self.grid, first, second)
+
+    @abstractmethod
+    def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
+        """The two coordinates of the patches. Both must change smoothly along a track."""
+
+
+class Rings(Detail):
+    """For a gain that depends only on the angle from an axis."""
+
+    def __init__(self, edges_deg: Floats, angle_deg: Floats, gain_db: Floats, narrowest_deg: float) -> None:
+        edges, q = ((2 * np.sin(np.radians(each) / 2)) ** 2 for each in (edges_deg, angle_deg))
+        self.grid, self.narrowest_deg = _strips(edges, q, gain_db), narrowest_deg
+
+    @classmethod
+    def of_table(cls, angle_deg: Floats, gain_db: Floats) -> "Rings":
+        """The table is linear between its rows, and constant beyond its ends."""
+        whole_deg = np.union1d(angle_deg, [0.0, 180.0])
+        corners_deg = table_corners(whole_deg, np.interp(whole_deg, angle_deg, gain_db))
+        places_deg = np.union1d(whole_deg, _halved(corners_deg))
+        return cls(_halved(corners_deg), places_deg, np.interp(places_deg, angle_deg, gain_db), _narrowest(corners_deg))
+
+    @classmethod
+    def of_formula(cls, gain_db: Callable[[Floats], Floats], breaks_deg: Sequence[float], beam_deg: float) -> "Rings":
+        """Each line of the formula and each side lobe is a ring, and so is the top of the beam."""
+        return cls(*_lobes(gain_db, [*breaks_deg, min(beam_deg / 2, 180)], beam_deg, 180), beam_deg)
+
+    def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
+        return where, where
+
+
+class Ellipses(Detail):
+    """For an aperture whose gain in front depends only on u = hypot(``scale_y`` y, ``scale_z`` z)."""
+
+    def __init__(self, gain_db: Callable[[Floats], Floats], scale_y: float, scale_z: float, beam_deg: float) -> None:
+        self._scales, self.narrowest_deg = np.array([0.0, scale_y, scale_z]), beam_deg
+        end = max(scale_y, scale_z)
+        edges, u, sampled_db = _lobes(gain_db, [min(np.pi / 2, end)], np.pi, end)  # the nulls are about pi apart
+        self.grid = _strips(edges**2, u**2, sampled_db)
+
+    def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
+        u2 = np.einsum("ni,ni,i->n", where, where, self._scales**2)
+        return u2, u2
+
+
+class Lattice(Detail):
+    """For a rectangular array, whose lobes repeat. Its vectors are the direction less that of the beam."""
+
+    def __init__(
+        self, counts: tuple[float, float], spacings: tuple[float, float], gmax_dbi: float, beam_deg: float
+    ) -> None:
+        """``counts`` and ``spacings``, in wavelengths, are along y and then along z."""
+        self._spacings, self.narrowest_deg = spacings, beam_deg
+        edges = [np.union1d(np.linspace(0, 1, int(count) + 1), [0.5 / count, 1 - 0.5 / count]) for count in counts]
+        envelopes = [1 / np.maximum(n * np.sin(np.pi * at), 1) ** 2 for n, at in zip(counts, edges, strict=True)]
+        gain = 10 ** (gmax_dbi / 10) * np.outer(*envelopes)
+        grid = patches(Axis(edges[0], True), Axis(edges[1], True), (edges[0], edges[1]), gain)
+        self.grid = grid._replace(bottom=np.zeros_like(grid.top), swing=float(gain.max()))
+
+    def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
+        return self._spacings[0] * where[:, 1], self._spacings[1] * where[:, 2]
+
+
+class Graticule(Detail):
+    """For a gain against azimuth and elevation. ``turn`` is the rotation into the frame in which those are given."""
+
+    def __init__(self, azimuths: Floats, elevations: Floats, gain_db: Floats, turn: Floats | None = None) -> None:
+        """The table (azimuth, elevation) is bilinear, and its azimuths span 360°."""
+        corners = table_corners(azimuths, gain_db), table_corners(elevations, gain_db.T)
+        self._turn, self.narrowest_deg = np.eye(3) if turn is None else turn, min(map(_narrowest, corners))
+        across, up = _halved(corners[0]), _halved(corners[1])
+        all_across, all_up = np.union1d(azimuths, across), np.union1d(elevations, up)
+        gain_db = _between_rows(elevations, _between_rows(azimuths, gain_db, all_across).T, all_up).T
+        axes = Axis(across, True), Axis(np.sin(np.radians(up)))
+        self.grid = patches(*axes, (all_across, np.sin(np.radians(all_up))), 10 ** (gain_db / 10))
+
+    @classmethod
+    def of_fan(
+        cls,
+        gain_db: Callable[[Floats, Floats], Floats],
+        widths_deg: tuple[float, float],
+        tilt_deg: float,
+        turn: Floats | None = None,
+    ) -> "Graticule":
+        """For a formula whose one beam has these widths in azimuth and elevation, and an electrical tilt."""
+        offsets = np.concatenate([-(2.0 ** np.arange(12)), [0], 2.0 ** np.arange(12)])
+        azimuths, untilted = (
+            np.unique(np.clip(width * offsets, -end, end)) for width, end in zip(widths_deg, (180, 90), strict=True)
+        )
+        elevations = np.interp(untilted, [-90, 0, 90], [-90, -tilt_deg, 90])
+        return cls(azimuths, elevations, gain_db(*np.meshgrid(azimuths, elevations, indexing="ij")), turn)
+
+    def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
+        x, y, z = (np.einsum("ni,i->n", where, axis) for axis in self._turn)
+        return _unwrapped(np.degrees(np.arctan2(-y, x)).reshape(-1, NODES, beams)), z
+
+
+def _strips(edges: Floats, places: Floats, gain_db: Floats) -> Patches:
+    gain = np.repeat(10 ** (gain_db[:, None] / 10), 2, axis=1)
+    return patches(Axis(edges), NO_AXIS, (places, NO_AXIS.edges), gain)
+
+
+def _lobes(
+    gain_db: Callable[[Floats], Floats], breaks: Sequence[float], width: float, end: float
+) -> tuple[Floats, Floats, Floats]:
+    """Edges at the breaks and at the nulls between lobes of about this width; then places, and the gain at them."""
+    count = min(int(_SAMPLES_PER_BEAM * end / width), _MOST_SAMPLES)
+    fixed = np.array([0.0, *breaks, end])
+    places = np.union1d(np.arange(count) * (width / _SAMPLES_PER_BEAM), [*fixed, *(fixed * (1 - 1e-9))])
+    sampled_db = gain_db(places)
+    falls_db = np.diff(sampled_db)
+    return np.union1d(places[1:-1][(falls_db[:-1] < -1e-3) & (falls_db[1:] > 0)], fixed), places, sampled_db
+
+
+def _halved(corners: Floats) -> Floats:
+    """With an edge halfway between the corners, a peak cannot be known only by two nodes at its feet."""
+    return np.union1d(corners, (corners[:-1] + corners[1:]) / 2)
+
+
+def _narrowest(corners: Floats) -> float:
+    """A peak or notch takes two spans between corners, or one at an end. A single short span is only a step."""
+    widths = np.diff(corners)
+    return float(np.min(np.append(widths, 0) + np.append(0, widths)))
+
+
+def _between_rows(angles: Floats, table: Floats, wanted: Floats) -> Floats:
+    row = np.interp(wanted, angles, np.arange(len(angles)))
+    first = np.minimum(row.astype(np.int64), len(angles) - 2)
+    return np.asarray(table[first] + (row - first)[:, None] * (table[first + 1] - table[first]))
+
+
+@compiled
+def _unwrapped(azimuth_deg: Floats) -> Floats:
+    """In place: no azimuth (stretch, node, beam) jumps by 360° within its stretch."""
+    for k in range(azimuth_deg.shape[0]):
+        for node in range(1, NODES):
+            for beam in range(azimuth_deg.shape[2]):
+                laps = np.rint((azimuth_deg[k, node, beam] - azimuth_deg[k, node - 1, beam]) / 360)
+                azimuth_deg[k, node, beam] -= 360 * laps
+    return azimuth_deg
