@@ -46,7 +46,7 @@ def test_every_form_gives_the_same_numbers(text):
         ("\n\n", "line 1: the file is empty"),
         ("az,el\n", "line 1: .*no rows"),
         ("height,bearing\n1,2\n", r"line 1: .*azimuth_deg \(or az\)"),
-        ("az,el_rad\n1,2\n", "line 1: .*names elevation_deg"),
+        ("az,el_mils\n1,2\n", "line 1: .*names elevation_deg"),
         ("az,el,azimuth_deg\n1,2,3\n", "line 1: .*both give azimuth_deg"),
         ("az,el\n1,2\n1,5,2,5\n", "line 3: .*decimal points"),
         ("az,el\n1,2\n3", "line 3: .*cut short"),

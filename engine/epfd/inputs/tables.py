@@ -1,16 +1,22 @@
 """Tables as people and spreadsheets save them, and CSV files that a spreadsheet opens safely."""
 
 import csv
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from epfd.arrays import Floats
 from epfd.errors import InputError, RunError
-from epfd.inputs.layout import Columns, Layout, find_layout, is_comment, split_cells
+from epfd.inputs.headers import Columns, Names
+from epfd.inputs.layout import Layout, LayoutFinder
 from epfd.inputs.numbers import decimal_marks, to_numbers, with_decimal_points
-from epfd.inputs.text import line_error, read_text
+from epfd.inputs.other_formats import refuse_if_no_table
+from epfd.inputs.remarks import Remark, outside_cells
+from epfd.inputs.rows import Part
+from epfd.inputs.stated import Stated
+from epfd.inputs.text import line_error, quote, read_text
+from epfd.inputs.units import hertz_text, split_name
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -24,6 +30,8 @@ class Table:
     lines: Sequence[int]
     delimiter: str = ","
     last_column: str | None = None  # the column of the text's very last cell, if it is one of these
+    headings: Mapping[str, str] = field(default_factory=dict)
+    stated: Stated = field(default_factory=lambda: Stated(""))
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -36,12 +44,26 @@ class Table:
         return self.cells[name]
 
     def numbers(self, name: str) -> Floats:
-        """A column's values, all finite. Decimal commas are understood."""
+        """A column's values, all finite, in the unit that ends its name. Decimal commas are understood."""
         texts = self.cells[name]
         if self.delimiter != "," or "," in "".join(texts):
             commas_only = decimal_marks("\n".join(texts), ",") == {","}
             texts = with_decimal_points(texts, {","} if commas_only else self._decimal_marks, name, self.error)
-        return to_numbers(texts, name, self.error)
+        values = to_numbers(texts, name, self.error)
+        return self.stated.units[name].convert(values) if name in self.stated.units else values
+
+    def heading(self, name: str) -> str:
+        """A column's cell in the header, as it is written; "" if there is no header."""
+        return self.headings.get(name, "")
+
+    @property
+    def bandwidth_khz(self) -> float | None:
+        """The reference bandwidth that the file states, if it states one. An unclear statement is refused."""
+        if doubt := self.stated.doubt:
+            problem = f"{quote(doubt.text)} may give the bandwidth of the values, but it is not clear"
+            advice = 'State the bandwidth in the header, after the unit, in the form "per 40 kHz" or "per 1 MHz"'
+            raise line_error(self.source, doubt.line, f"{problem}. {advice}")
+        return self.stated.bandwidth_khz
 
     def error(self, row: int, message: str) -> InputError:
         """The error for a row, counted from 0, with its file and line."""
@@ -52,34 +74,83 @@ class Table:
         return decimal_marks("\n".join("\n".join(column) for column in self.cells.values()), self.delimiter)
 
 
-def read_table(path: Path, columns: Columns, *, optional: Collection[str] = ()) -> Table:
+def read_table(path: Path, columns: Columns, *, optional: Collection[str] = (), bandwidth: bool = False) -> Table:
     """The table in a file: see ``parse_table``."""
-    return parse_table(read_text(path), str(path), columns, optional=optional)
+    return parse_table(read_text(path), str(path), columns, optional=optional, bandwidth=bandwidth)
 
 
-def parse_table(text: str, source: str, columns: Columns, *, optional: Collection[str] = ()) -> Table:
+def parse_table(
+    text: str, source: str, columns: Columns, *, optional: Collection[str] = (), bandwidth: bool = False
+) -> Table:
     """The table in a text, with at least one row. ``source`` names the text in messages.
 
     ``columns`` maps each column's name to further spellings of its header; case and punctuation do not count, and
     other columns are ignored. A table with no header has all of ``columns``, or all but the optional ones, in order.
+
+    The end of a column's name gives its unit, and another unit in the file is converted or refused. A reference
+    bandwidth in the file is refused, unless ``bandwidth`` says that the caller uses ``Table.bandwidth_khz``.
     """
+    refuse_if_no_table(text, source, " and ".join(name for name in columns if name not in optional))
     lines = text.split("\n")
-    layout = find_layout(lines, source, columns, optional)
-    cells: dict[str, list[str]] = {name: [] for name in layout.positions}
-    targets = [(cells[name], position) for name, position in layout.positions.items()]
-    may_be_left_off = {position for name, position in layout.positions.items() if name in optional}
-    row_lines = []
-    for line, row in _rows(lines, layout, source):
-        width = len(row)
-        if width != len(layout.header):
-            row = _fit(row, layout, may_be_left_off, source, line)
-        for column, position in targets:
-            column.append(row[position].strip())
-        row_lines.append(line)
-    if not row_lines:
-        raise line_error(source, layout.first_row, "the table has a header but no rows; add them below it")
-    last = next((name for name, position in layout.positions.items() if position == width - 1), None)
-    return Table(source, cells, row_lines, layout.delimiter, last)
+    finder = LayoutFinder(lines, source, columns, optional)
+    parts: list[Part] = []
+    layout: Layout | None = finder.first()
+    while layout:
+        parts.append(Part(lines, source, layout, optional))
+        layout = parts[-1].read(finder)
+    first, last = parts[0].layout, parts[-1]
+    if not parts[0].rows:
+        raise line_error(source, first.first_row, "the table has a header but no rows; add them below it")
+    cells: dict[str, list[str]] = {name: [] for part in parts for name in part.layout.positions}
+    for part in parts:
+        for name, column in cells.items():
+            position = part.layout.positions.get(name)
+            column += [""] * len(part.rows) if position is None else part.column(position)
+    return Table(
+        source,
+        cells,
+        [line for part in parts for line in part.row_lines],
+        first.delimiter,
+        next((name for name, position in last.layout.positions.items() if position == last.last_width - 1), None),
+        {name: first.header[position] for name, position in first.positions.items()},
+        _stated(parts, lines, source, finder.names, bandwidth),
+    )
+
+
+def _stated(parts: Sequence[Part], lines: Sequence[str], source: str, names: Names, bandwidth: bool) -> Stated:
+    """What the file states. Joined files must state the same, or the unit of one would be applied to the other."""
+    first, *others = (_stated_in(part, part is parts[0], lines, source, names, bandwidth) for part in parts)
+    for part, other in zip(parts[1:], others, strict=True):
+        if not first.agrees_with(other):
+            problem = "this header states another unit or bandwidth than the first; give all rows in the same one"
+            raise line_error(source, part.layout.header_line, problem)
+    if first.bandwidth_khz is not None and not bandwidth:
+        problem = f"the file states a bandwidth of {hertz_text(first.bandwidth_khz)}, which cannot be applied here"
+        raise line_error(source, first.bandwidth_line, f"{problem}; convert the values, and remove the bandwidth")
+    return first
+
+
+def _stated_in(part: Part, is_first: bool, lines: Sequence[str], source: str, names: Names, bandwidth: bool) -> Stated:
+    layout, stated = part.layout, Stated(source)
+    with_unit = [name for name in layout.positions if split_name(name)[1]]
+    if not with_unit:
+        return stated
+    stated.read_header(layout, names)
+    above = enumerate(lines[: layout.first_row - bool(layout.units)] if is_first else (), 1)
+    remarks = [Remark(line, text.strip()) for line, text in above if line != layout.header_line and text.strip()]
+    if layout.header_line:
+        remarks += outside_cells(Remark(layout.header_line, lines[layout.header_line - 1]), layout.header)
+    for position, heading in enumerate(layout.header):
+        if position not in layout.positions.values():
+            unit = layout.units[position] if position < len(layout.units) else ""
+            cells = dict(zip(reversed(part.column(position)), reversed(part.row_lines), strict=True))
+            cells = {text: line for text, line in reversed(cells.items()) if text}
+            remarks += stated.read_column(
+                Remark(layout.header_line, f"{heading} {unit}".strip(), True), cells, with_unit
+            )
+    per_bandwidth = bandwidth or any(split_name(name)[1] in ("pfd", "power") for name in with_unit)
+    stated.read_remarks([*remarks, *part.comments], with_unit, bandwidth=per_bandwidth)
+    return stated
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
@@ -102,34 +173,3 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
 
 def _inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
-
-
-def _rows(lines: Sequence[str], layout: Layout, source: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row and its line, without empty rows, comments, and the repeated headers of joined files."""
-    body = ("" if is_comment(line) else line + "\n" for line in lines[layout.first_row :])
-    reader = split_cells(body, layout.delimiter)
-    line = layout.first_row + 1
-    unclosed = 'a quotation mark (") opens here and is not closed, or a cell is far too long'
-    try:
-        for row in reader:
-            next_line = layout.first_row + reader.line_num + 1
-            if next_line > line + 1 and any(cell.count(layout.delimiter) >= len(layout.header) - 1 for cell in row):
-                raise line_error(source, line, unclosed)
-            if "".join(row).strip() and row != layout.header:
-                yield line, row
-            line = next_line
-    except csv.Error:
-        raise line_error(source, line, unclosed) from None
-
-
-def _fit(row: list[str], layout: Layout, may_be_left_off: set[int], source: str, line: int) -> list[str]:
-    """A row at the table's width: empty cells beyond it are dropped, and optional ones at its end filled in."""
-    width = len(layout.header)
-    if "".join(row[width:]).strip():
-        advice = "with commas between cells, write decimal points, and quote text that has a comma"
-        hint = advice if layout.delimiter == "," else "give each column one name in the header"
-    elif not may_be_left_off.issuperset(range(len(row), width)):
-        hint = "the line is cut short or is not a row. Complete it, or begin it with # if it is a comment"
-    else:
-        return row + [""] * (width - len(row))
-    raise line_error(source, line, f"the table has {width} columns but this line has {len(row)}; {hint}")

@@ -83,13 +83,17 @@ def line_error(source: Path | str, line: int, message: str) -> InputError:
 
 
 def line_at(text: str, position: int) -> int:
-    """The line, counted from 1, that holds a character of the text."""
+    """The line, counted from 1, that contains a character of the text."""
     return text.count("\n", 0, position) + 1
 
 
-def quote(text: str) -> str:
-    """A user's text, short and printable enough for a message."""
-    return repr(text if len(text) <= 80 else text[:77] + "...")
+def quote(value: object) -> str:
+    """A user's text or other value, short and printable enough for a message."""
+    return repr(_shortened(value)) if isinstance(value, str) else _shortened(repr(value))
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= 80 else text[:77] + "..."
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -156,7 +160,7 @@ def _decode(data: bytes, path: Path) -> str:
 
 
 def _decode_western(data: bytes, path: Path) -> str:
-    """Windows-1252 for the bytes that are not UTF-8: a file that two programs have edited can hold both."""
+    """Windows-1252 for the bytes that are not UTF-8: a file that two programs have edited can contain both."""
     text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
     if match := _OTHER_SCRIPT.search(text):
         problem = "this text is neither UTF-8 nor Western European, and its code page cannot be told; save it as UTF-8"

@@ -7,7 +7,7 @@ import numpy as np
 from epfd.antennas.measured.data import LEVEL_LIMITS_DB, Grid, OffAxis, check_circle, check_span
 from epfd.arrays import Floats
 from epfd.errors import InputError
-from epfd.inputs.layout import find_layout
+from epfd.inputs.layout import LayoutFinder
 from epfd.inputs.tables import Table, parse_table
 
 _GAIN = {"gain_dbi": ("gain", "dbi")}
@@ -26,7 +26,7 @@ def parse_csv(text: str, source: str) -> OffAxis | Grid:
 
 def _layout_error(text: str, source: str, columns: Mapping[str, Sequence[str]]) -> InputError | None:
     try:
-        find_layout(text.split("\n"), source, columns, ())
+        LayoutFinder(text.split("\n"), source, columns).first()
     except InputError as error:
         return error
     return None

@@ -61,7 +61,7 @@ class OffAxisPattern(RoundPattern):
     """Straight lines in dB between the table's angles."""
 
     def __init__(self, angle_deg: Floats, gain_dbi: Floats) -> None:
-        self._angles, self._gains = angle_deg, gain_dbi
+        self.angles_deg, self.gains_dbi = angle_deg, gain_dbi
         self.gmax_dbi = float(gain_dbi.max())
         slopes = np.diff(gain_dbi) / np.diff(angle_deg)
         self.breaks_deg = tuple(angle_deg[1:-1][~np.isclose(slopes[1:], slopes[:-1], rtol=1e-9, atol=0)].tolist())
@@ -69,7 +69,7 @@ class OffAxisPattern(RoundPattern):
         self.beamwidth_deg = beamwidth_deg(lambda offset: self.gain_dbi(peak_deg + offset))
 
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
-        return np.asarray(np.interp(off_axis_deg(angle_deg), self._angles, self._gains))
+        return np.asarray(np.interp(off_axis_deg(angle_deg), self.angles_deg, self.gains_dbi))
 
 
 class GridPattern(Shaped):
@@ -78,7 +78,7 @@ class GridPattern(Shaped):
     def __init__(self, azimuths: Floats, elevations: Floats, gains: Floats, warnings: tuple[str, ...] = ()) -> None:
         if azimuths[-1] < azimuths[0] + 360:
             azimuths, gains = np.append(azimuths, azimuths[0] + 360), np.vstack([gains, gains[:1]])
-        self._azimuths, self._elevations, self._gains = azimuths, elevations, gains
+        self.azimuths_deg, self.elevations_deg, self.gains_dbi = azimuths, elevations, gains
         self.gmax_dbi = float(gains.max())
         self.warnings = warnings
         self.beamwidth_deg = self._narrowest_width_deg()
@@ -90,29 +90,29 @@ class GridPattern(Shaped):
         )
 
     def _row(self, azimuth_deg: Floats) -> Floats:
-        first = self._azimuths[0]
+        first = self.azimuths_deg[0]
         wrapped: Floats = first + (azimuth_deg - first) % 360
-        return np.interp(wrapped, self._azimuths, np.arange(len(self._azimuths)))
+        return np.interp(wrapped, self.azimuths_deg, np.arange(len(self.azimuths_deg)))
 
     def _column(self, elevation_deg: Floats) -> Floats:
-        return np.interp(elevation_deg, self._elevations, np.arange(len(self._elevations)))
+        return np.interp(elevation_deg, self.elevations_deg, np.arange(len(self.elevations_deg)))
 
     def _exact_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
         row, column = self._row(azimuth_deg), self._column(elevation_deg)
-        i = np.fmin(row, len(self._azimuths) - 2).astype(int)
-        j = np.fmin(column, len(self._elevations) - 2).astype(int)
+        i = np.fmin(row, len(self.azimuths_deg) - 2).astype(int)
+        j = np.fmin(column, len(self.elevations_deg) - 2).astype(int)
         left, right = (
-            self._gains[k, j] * (1 - (column - j)) + self._gains[k, j + 1] * (column - j) for k in (i, i + 1)
+            self.gains_dbi[k, j] * (1 - (column - j)) + self.gains_dbi[k, j + 1] * (column - j) for k in (i, i + 1)
         )
         return np.asarray(left + (row - i) * (right - left))
 
     def _compiled_gain(self, direction: Floats) -> Floats:
-        return ratio(_bilinear_dbi(direction, *self._curves, self._gains))
+        return ratio(_bilinear_dbi(direction, *self._curves, self.gains_dbi))
 
     def _narrowest_width_deg(self) -> float:
         """Of the two cuts through the peak."""
-        i, j = np.unravel_index(self._gains.argmax(), self._gains.shape)
-        azimuth, elevation = self._azimuths[i], self._elevations[j]
+        i, j = np.unravel_index(self.gains_dbi.argmax(), self.gains_dbi.shape)
+        azimuth, elevation = self.azimuths_deg[i], self.elevations_deg[j]
         up = beamwidth_deg(lambda offset: vertical_cut(self, azimuth, elevation + offset))
         across = beamwidth_deg(lambda offset: self.gain_dbi(azimuth + offset, elevation))
         if across == 360 or abs(elevation) == 90:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
-from sgp4.alpha5 import from_alpha5
 
 from epfd.arrays import Ints
 from epfd.errors import InputError
@@ -15,6 +14,7 @@ from epfd.inputs.tables import Table
 from epfd.inputs.text import line_error, quote
 from epfd.orbits.elements import Elements, to_epoch_us
 from epfd.orbits.readers.checks import MAX_NAME_LENGTH, check_elements, ephemeris_problem, usable_name
+from epfd.orbits.readers.selection import catalogue_number
 
 Record = tuple[int, dict[str, str]]  # the line where a set begins, and its values by keyword
 
@@ -38,7 +38,6 @@ _CONVENTIONS = {
 REQUIRED = ("EPOCH", *UNITS, "NORAD_CAT_ID")
 KEYWORDS = (*REQUIRED, "OBJECT_NAME", "EPHEMERIS_TYPE", *_CONVENTIONS)
 
-_NUMBER = re.compile(r"\+?0*(\d{1,9}|[A-HJ-NP-Z]\d{4})(?:[.,]00?)?", re.ASCII)
 _EPOCH = re.compile(
     r"(?P<year>[12]\d{3})[-/](?:(?P<month>\d\d?)[-/](?P<day>\d\d?)|(?P<day_of_year>\d{3}))[T ]"
     r"(?P<hour>\d\d?):(?P<minute>\d\d):(?P<second>(?:[0-5]\d|60)(?:[.,]\d+)?)"
@@ -118,9 +117,9 @@ def _refuse_other_theories(sets: Table) -> None:
 def _catalogue_numbers(sets: Table) -> Ints:
     numbers = []
     for row, text in enumerate(sets.texts("NORAD_CAT_ID")):
-        if not (match := _NUMBER.fullmatch(text)):
+        if (number := catalogue_number(text)) is None:
             raise sets.error(row, f"NORAD_CAT_ID is {quote(text)}; write a whole number of up to 9 digits, in full")
-        numbers.append(from_alpha5(match[1]))
+        numbers.append(number)
     return np.array(numbers)
 
 

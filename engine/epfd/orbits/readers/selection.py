@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from sgp4.alpha5 import from_alpha5
 
 from epfd.arrays import Bools
 from epfd.errors import InputError
@@ -13,6 +14,20 @@ from epfd.orbits.elements import Elements
 
 # Names have brackets, as in "STARLINK-11072 [DTC]". Read as a set of letters, "*[DTC]*" would match every Starlink.
 _LITERAL_BRACKET = re.compile(r"\[(?!!?(?:\w-\w|\d)+\])")
+_NUMBER = re.compile(r"\+?0*(\d{1,9}|[A-HJ-NP-Z]\d{4})(?:[.,]00?|U)?", re.ASCII)
+
+
+def catalogue_number(text: str) -> int | None:
+    """A catalogue number in digits or in Alpha-5, as a TLE or a spreadsheet writes it; None for any other text."""
+    return int(from_alpha5(match[1])) if (match := _NUMBER.fullmatch(text)) else None
+
+
+def named_by(elements: Elements, who: int | str) -> Bools:
+    """Which satellites have this catalogue number, or a name that matches this pattern."""
+    if isinstance(who, int):
+        return np.asarray(elements.number == who)
+    by_name = matching(elements.name, who)
+    return by_name if by_name.any() or (number := catalogue_number(who)) is None else named_by(elements, number)
 
 
 def matching(names: NDArray[np.str_] | Sequence[str], pattern: str) -> Bools:
