@@ -5,9 +5,11 @@ on a compass, and elevation is asin(z).
 """
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 from numpy.typing import ArrayLike
 
+from epfd.antennas.detail.kinds import Detail, Rings
 from epfd.arrays import Floats
 
 
@@ -18,6 +20,11 @@ class Pattern(ABC):
     beamwidth_deg: float  # the narrowest full width at half power; 360 where the gain never falls that far
     diameter_m: float | None = None  # the aperture, where the model has one: it sets the far-field distance
     warnings: tuple[str, ...] = ()  # parameters outside the range that the Recommendation states
+
+    @property
+    @abstractmethod
+    def detail(self) -> Detail:
+        """Where its peaks, notches and edges lie."""
 
 
 class RoundPattern(Pattern):
@@ -30,6 +37,10 @@ class RoundPattern(Pattern):
     @abstractmethod
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
         """Gain at off-axis angles from 0° to 180°; finite everywhere."""
+
+    @cached_property
+    def detail(self) -> Detail:
+        return Rings.of_formula(self.gain_dbi, self.breaks_deg, self.beamwidth_deg)
 
 
 class ShapedPattern(Pattern):

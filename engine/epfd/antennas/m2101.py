@@ -5,11 +5,13 @@ sin theta sin phi is -y; for the beam, sin tilt is -z and cos tilt sin scan is -
 """
 
 import math
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
+from epfd.antennas.detail.kinds import Detail, Graticule, Lattice
 from epfd.antennas.forms.beamwidth import beamwidth_deg
 from epfd.antennas.forms.lookup import TOLERANCE_DB, bearing, by_azimuth, by_elevation, look_up
 from epfd.antennas.forms.piecewise import NULL_FLOOR, null_safe_db
@@ -72,6 +74,11 @@ class M2101Pattern(Shaped):
         gain *= _array_gain(direction, self._horizontal, self._vertical, self._rho)
         return gain
 
+    @cached_property
+    def detail(self) -> Detail:
+        (columns, across), (rows, up) = self._horizontal, self._vertical
+        return Lattice((columns, rows), (across, up), self.gmax_dbi, self.beamwidth_deg)
+
 
 class _Element(Shaped):
     """One element's pattern."""
@@ -89,6 +96,10 @@ class _Element(Shaped):
 
     def _compiled_gain(self, direction: Floats) -> Floats:
         return ratio(_element_dbi(direction, *self._curves, self.gmax_dbi, self._a_m))
+
+    @cached_property
+    def detail(self) -> Detail:
+        return Graticule.of_fan(self.gain_dbi, (self.beamwidth_deg, self.beamwidth_deg), 0.0)
 
 
 def _line_gain(count: float, spacing: float, offset: Floats) -> Floats:

@@ -1,9 +1,11 @@
 """ITU-R S.1528 recommends 1.4: an aperture with Taylor's illumination, as public implementations give it."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
+from epfd.antennas.detail.kinds import Detail, Ellipses
 from epfd.antennas.forms.lookup import TOLERANCE_RATIO, look_up, tabulate
 from epfd.antennas.forms.piecewise import NULL_FLOOR, Line, Piecewise, beyond, null_safe_db, up_to
 from epfd.antennas.forms.shaped import Shaped, unit_vectors
@@ -82,6 +84,10 @@ class EllipticalTaylorPattern(Shaped):
     def _compiled_gain(self, direction: Floats) -> Floats:
         peak, floor = 10 ** (self.gmax_dbi / 10), 10 ** (self._taylor.floor_dbi / 10)
         return _gain(direction, self._curve, self._u_y / self._u_end, self._u_z / self._u_end, peak, floor)
+
+    @cached_property
+    def detail(self) -> Detail:
+        return Ellipses(self._taylor.gain_dbi, self._u_y, self._u_z, self.beamwidth_deg)
 
 
 @compiled

@@ -1,11 +1,13 @@
 """ITU-R F.1336-5 recommends 2 and Annex 4: antennas that are omnidirectional in azimuth."""
 
 import math
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
+from epfd.antennas.detail.kinds import Detail, Graticule
 from epfd.antennas.f1336.tilt import ElectricalTilt, electrical
 from epfd.antennas.forms.lookup import TOLERANCE_RATIO, by_elevation, look_up
 from epfd.antennas.forms.piecewise import Line, below, beyond, evaluate
@@ -50,6 +52,10 @@ class OmniPattern(Shaped):
 
     def _compiled_gain(self, direction: Floats) -> Floats:
         return _gain(direction, self._curve)
+
+    @cached_property
+    def detail(self) -> Detail:
+        return Graticule.of_fan(self.gain_dbi, (360, self.beamwidth_deg), self._antenna.electrical_tilt_deg)
 
 
 def _peak_lines(g0: float, theta_3: float, k: float) -> list[Line]:

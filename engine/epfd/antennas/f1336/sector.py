@@ -2,11 +2,13 @@
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
+from epfd.antennas.detail.kinds import Detail, Graticule
 from epfd.antennas.f1336.tilt import ElectricalTilt, electrical, mechanical, rotation
 from epfd.antennas.forms.lookup import (
     TOLERANCE_DB,
@@ -72,6 +74,13 @@ class SectorPattern(Shaped):
     def _exact_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
         phi, theta = mechanical(azimuth_deg, elevation_deg, self._antenna.mechanical_tilt_deg)
         return self._untilted_dbi(phi, self._theta_e(theta))
+
+    @cached_property
+    def detail(self) -> Detail:
+        widths_deg, tilt_deg = (self._phi_3, self._theta_3), self._antenna.electrical_tilt_deg
+        return Graticule.of_fan(
+            lambda phi, theta: self._untilted_dbi(phi, self._theta_e(theta)), widths_deg, tilt_deg, self._rotation
+        )
 
 
 class SectorTo6GHz(SectorPattern):

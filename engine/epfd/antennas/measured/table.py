@@ -1,5 +1,6 @@
 """Measured patterns, interpolated linearly in dB."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, ValidationInfo, model_validator
 
 from epfd.antennas.base import Pattern, RoundPattern
+from epfd.antennas.detail.kinds import Detail, Graticule, Rings
 from epfd.antennas.forms.beamwidth import beamwidth_deg
 from epfd.antennas.forms.lookup import TOLERANCE_DB, bearing, by_azimuth, by_elevation, look_up
 from epfd.antennas.forms.piecewise import off_axis_deg
@@ -71,6 +73,10 @@ class OffAxisPattern(RoundPattern):
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
         return np.asarray(np.interp(off_axis_deg(angle_deg), self.angles_deg, self.gains_dbi))
 
+    @cached_property
+    def detail(self) -> Detail:
+        return Rings.of_table(self.angles_deg, self.gains_dbi)
+
 
 class GridPattern(Shaped):
     """Bilinear in dB over azimuth and elevation."""
@@ -118,6 +124,10 @@ class GridPattern(Shaped):
         if across == 360 or abs(elevation) == 90:
             return up
         return min(up, across * float(np.cos(np.radians(elevation))))
+
+    @cached_property
+    def detail(self) -> Detail:
+        return Graticule(self.azimuths_deg, self.elevations_deg, self.gains_dbi)
 
 
 def _msi_warnings(cuts: Cuts, frequency_mhz: float) -> tuple[str, ...]:
