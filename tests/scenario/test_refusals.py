@@ -50,7 +50,7 @@ CASES = [
     ({f"{E}.pfd_mask": [[0, -100]]}, f"{E}.pfd_mask", "at least two"),
     ({f"{E}.pfd_mask": [[0, -100], [0, -90]]}, f"{E}.pfd_mask", "already has -100"),
     ({f"{E}.eirp_mask": [[0, 1], [200, 1]]}, f"{E}.eirp_mask", "pair 1: off_nadir_deg is 200"),
-    ({"station.horizon_mask": [[0, 1], [360, 2]]}, "station.horizon_mask", "already has 1"),
+    ({"station.horizon_mask": [[0, 1], [90, 3], [180, 3], [0, 2], [120, 3]]}, "station.horizon_mask", "already has 1"),
     ({f"{A}.avoidance": {"outer_deg": 5, "outer_exclusion_radius_km": 9}}, f"{A}.avoidance.outer_deg", "beams"),
     (BEAMS | {f"{A}.avoidance.outer_deg": 5}, f"{A}.avoidance.outer_exclusion_radius_km", "missing"),
     (

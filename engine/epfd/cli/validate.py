@@ -131,7 +131,7 @@ def _system_rows(name: str, system: Facts, facts: Facts) -> Iterator[Row]:
         )
     for shell in system["shells"]:
         size = f"{shell['planes']} planes of {shell['satellites_per_plane']}"
-        yield "", f"shell at {shell['altitude_km']:g} km, {shell['inclination_deg']:g}°: {size}"
+        yield "", f"shell at {shell['altitude_km']:g} km, {shell['inclination_deg']}: {size}"
     emission = system["emission"]
     yield "", f"emission: {facts['emission']}"
     for key, table in (emission | system).items():

@@ -9,6 +9,7 @@ import numpy as np
 from epfd.arrays import Floats, Ints
 from epfd.orbits.elements import Elements
 from epfd.orbits.frames import Site
+from epfd.orbits.geostationary import StationKeeping
 from epfd.orbits.kepler import Kepler
 from epfd.orbits.lifetimes import Lifetimes
 from epfd.orbits.propagator import Propagator
@@ -24,6 +25,7 @@ class Fleet:
     start_us: int
     lifetimes: Lifetimes
     site: Site
+    geostationary: tuple[int, ...] = ()  # the satellites that stay at their longitude, whatever the model
 
     def __len__(self) -> int:
         return len(self.elements)
@@ -34,7 +36,8 @@ class Fleet:
     @cached_property
     def propagator(self) -> Propagator:
         """Built on first use in each process."""
-        return Sgp4(self.elements, self.start_us) if self.model == "sgp4" else Kepler(self.elements, self.start_us)
+        free = Sgp4(self.elements, self.start_us) if self.model == "sgp4" else Kepler(self.elements, self.start_us)
+        return StationKeeping(free, self.elements, self.geostationary) if self.geostationary else free
 
     def states(self, satellites: Ints, times_s: Floats) -> tuple[Floats, Floats]:
         """Position and velocity (satellite, time, xyz). The position is NaN outside the satellite's lifetime."""

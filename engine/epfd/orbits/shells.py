@@ -7,8 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from epfd.arrays import Floats
-from epfd.constants import DAY_S, EARTH_MU_M3_S2, EARTH_RADIUS_M, EARTH_RATE_RAD_S
+from epfd.constants import DAY_S, EARTH_J2, EARTH_MU_M3_S2, EARTH_RADIUS_M, EARTH_RATE_RAD_S
 from epfd.orbits.elements import Elements
+
+_TROPICAL_YEAR_S = 365.2422 * DAY_S
 
 
 class Ellipse(Protocol):
@@ -50,6 +52,14 @@ def joined(parts: Sequence[Elements]) -> Elements:
     columns = {field.name: np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Elements)}
     columns["number"] = np.arange(1, len(columns["number"]) + 1)
     return Elements(**columns)
+
+
+def sun_synchronous_deg(axis_m: float, eccentricity: float) -> float | None:
+    """The inclination at which J2 turns the plane once a year. None for an orbit that is too high to have one."""
+    mean_motion = np.sqrt(EARTH_MU_M3_S2 / axis_m**3)
+    fastest_rad_s = 1.5 * EARTH_J2 * (EARTH_RADIUS_M / (axis_m * (1 - eccentricity**2))) ** 2 * mean_motion
+    cosine = -2 * np.pi / _TROPICAL_YEAR_S / fastest_rad_s
+    return float(np.degrees(np.arccos(cosine))) if cosine >= -1 else None
 
 
 def semi_major_axis_m(elements: Elements) -> Floats:

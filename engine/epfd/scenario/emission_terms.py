@@ -47,7 +47,7 @@ def describe_emission(emission: Emission, band: Band) -> str:
     else:
         stated = describe_value(emission, band, emission.key, emission.value)
         if emission.carrier is not None:
-            stated += f" at {emission.carrier.frequency_mhz:.10g} MHz"
+            stated += f" {'at' if emission.carrier.channels == 1 else 'from'} {emission.carrier.frequency_mhz:.10g} MHz"
         if _stated_in(emission, band) != f" in {bandwidth_text(band.bandwidth_mhz)}":
             stated += f" ({_in_band(emission, band)}, the station's band)"
     if emission.beams is not None:
@@ -83,7 +83,8 @@ def bandwidth_text(bandwidth_mhz: float) -> str:
 def _stated_in(emission: Emission, band: Band) -> str:
     """The bandwidth and the distance for which the emission is stated."""
     if emission.carrier is not None:
-        return f" in a channel of {bandwidth_text(emission.carrier.bandwidth_mhz)}"
+        channels = "a channel" if emission.carrier.channels == 1 else f"each of {emission.carrier.channels} channels"
+        return f" in {channels} of {bandwidth_text(emission.carrier.bandwidth_mhz)}"
     if emission.key == "eirp_density_dbw_hz":
         return ""
     if emission.key == "field_strength_dbuv_m":
@@ -95,5 +96,5 @@ def _stated_in(emission: Emission, band: Band) -> str:
 
 
 def _in_band(emission: Emission, band: Band) -> str:
-    unit = _PFD if _QUANTITIES[emission.key][1] == _PFD else "dBW"
+    unit = _PFD if emission.is_pfd else "dBW"
     return f"{round(emission.level_db(band), 2):zg} {unit} in {bandwidth_text(band.bandwidth_mhz)}"

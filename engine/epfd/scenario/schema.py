@@ -7,17 +7,20 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BeforeValidator, Field, PrivateAttr
 
 from epfd.antennas.base import Pattern, ShapedPattern
+from epfd.emission.atmosphere_paths import P676_RANGE_MHZ, Attenuation
 from epfd.orbits.elements import Elements
 from epfd.orbits.geostationary import toward_arc
 from epfd.scenario.keys import leaves
 from epfd.scenario.tables.band import Band, Threshold
 from epfd.scenario.tables.base import Problem, Table, Text, within
 from epfd.scenario.tables.settings import Simulation, Sky
+from epfd.scenario.tables.short_term import ShortTerm
 from epfd.scenario.tables.station import Station, antenna_problems
 from epfd.scenario.tables.systems import System
 from epfd.scenario.warnings import band_warnings, out_of_reach, station_warnings, system_warnings
 
 COUNTS_KEY = "element_counts"  # in ``to_json``, beside the tables
+ATTENUATION_KEY = "attenuation_db"  # in ``to_json``, in the table of the atmosphere
 _CIRCULAR = 0.005  # the largest eccentricity for which worst-case pointings are offered
 
 
@@ -46,12 +49,14 @@ class Scenario(Table):
     band: Band
     systems: dict[str, System]
     sky: Sky = Sky()
+    short_term: ShortTerm | None = None
     simulation: Simulation = Simulation()
     sweep: Annotated[dict[str, Any], BeforeValidator(_dotted)] = Field(default_factory=dict, exclude=True)
 
     _element_sets: dict[str, Elements] = PrivateAttr(default_factory=dict)
     _element_counts: dict[str, ElementCounts] = PrivateAttr(default_factory=dict)
     _loading_warnings: tuple[str, ...] = PrivateAttr(default=())
+    _attenuation: Attenuation | None = PrivateAttr(default=None)
 
     @property
     def element_sets(self) -> Mapping[str, Elements]:
@@ -62,6 +67,11 @@ class Scenario(Table):
     def element_counts(self) -> Mapping[str, ElementCounts]:
         """For each system with ``elements``, how many sets were read and left out."""
         return self._element_counts
+
+    @property
+    def attenuation(self) -> Attenuation | None:
+        """Pairs of elevation and dB. None in free space, and where P.676 is wanted but its extra is not installed."""
+        return self._attenuation
 
     @property
     def threshold(self) -> Threshold:
@@ -102,6 +112,8 @@ class Scenario(Table):
         """What is allowed but may not be meant."""
         found = [*self._loading_warnings, *station_warnings(self.station, self.band, self.sky, self.directions)]
         found += band_warnings(self.band)
+        if self.short_term is not None:
+            found += self.short_term.warnings(self.station, self.band)
         for name, system in self.systems.items():
             duplicates = self._element_counts[name].duplicates if name in self._element_counts else 0
             found += system_warnings(name, system, self.band, self._element_sets.get(name), duplicates)
@@ -120,9 +132,17 @@ class Scenario(Table):
         copy._loading_warnings = tuple(warnings)
         return copy
 
+    def with_attenuation(self, attenuation: Attenuation | None) -> Self:
+        """A copy with this attenuation. A resumed run takes that of its stored scenario, and so needs no extra."""
+        copy = self.model_copy()
+        copy._attenuation = attenuation
+        return copy
+
     def to_json(self) -> str:
         """The resolved scenario. With ``element_sets`` it is all that ``restore_scenario`` needs."""
         document = self.model_dump(mode="json", exclude_none=True)
+        if self._attenuation:
+            document["station"]["atmosphere"][ATTENUATION_KEY] = self._attenuation
         if self._element_counts:
             document[COUNTS_KEY] = {name: counts._asdict() for name, counts in self._element_counts.items()}
         return json.dumps(document, ensure_ascii=False)
@@ -130,7 +150,9 @@ class Scenario(Table):
     def problems(self) -> Iterator[Problem]:
         yield from self._station_problems()
         yield from self._operator_problems()
-        if not self.band.has_threshold:
+        if self.short_term is not None:
+            yield from self.short_term.sky_problems(len(self.directions))
+        elif not self.band.has_threshold:
             yield from within("band", self.band.exactly_one(self.band.alternatives[0]))
         if not self.systems:
             yield "systems", "is empty; add a table such as [systems.starlink]"
@@ -152,6 +174,10 @@ class Scenario(Table):
         elif self.sky.frame == "equatorial" and getattr(self.station_pattern(), "upright", False):
             found = f"an {self.station.antenna.model} antenna stands upright and cannot track a source"
             yield "sky.frame", f'{found}; write "horizontal"'
+        air, highest_mhz = self.station.atmosphere, P676_RANGE_MHZ[1]
+        if air and air.water_vapour_g_m3 is not None and self.band.frequency_mhz > highest_mhz:
+            found = f"P.676 covers 1 to 1000 GHz, and the band is at {self.band.frequency_mhz / 1e3:g} GHz"
+            yield "station.atmosphere.water_vapour_g_m3", f"{found}; write zenith_attenuation_db instead"
         if self.directions and len(out_of_reach(self.station, self.sky, self.directions)) == len(self.directions):
             lowest, highest = self.station.elevation_range_deg
             found = f"all lie below or above the elevations at which the station points, {lowest:g}° to {highest:g}°"

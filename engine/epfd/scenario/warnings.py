@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from epfd.orbits.elements import Elements
-from epfd.orbits.readers.selection import matching
+from epfd.orbits.readers.selection import named_by
 from epfd.scenario.tables import ra769
 from epfd.scenario.tables.band import Band
 from epfd.scenario.tables.pairs import Pairs
@@ -69,11 +69,11 @@ def system_warnings(name: str, system: System, band: Band, sets: Elements | None
     if system.emission.antenna is not None:
         pattern = system.emission.antenna.build(band.frequency_mhz)
         yield from (f"systems.{name}.emission.antenna: {warning}" for warning in pattern.warnings)
-    if system.emission.carrier and (excess_db := system.emission.level_db(band) - system.emission.value) > 0.1:
-        yield (
-            f"systems.{name}.emission.carrier: its mask, taken over the whole band, gives {excess_db:.1f} dB more than "
-            "the carrier has; a mask is an upper limit at each frequency, so give a tighter one or filter_db"
-        )
+    if carrier := system.emission.carrier:
+        yield from (f"systems.{name}.emission.carrier: {warning}" for warning in carrier.warnings(band))
+    if beams := system.emission.beams:
+        inner_deg = (system.avoidance and system.avoidance.inner_deg) or 0.0
+        yield from (f"systems.{name}.emission.beams: {warning}" for warning in beams.warnings(inner_deg))
     if unmatched := _unmatched_levels(system, sets):
         yield f"systems.{name}.emission.levels: no satellite matches {first_few(unmatched)}"
 
@@ -86,7 +86,7 @@ def _unmatched_levels(system: System, sets: Elements | None) -> list[int | str]:
     return [
         who
         for who, _ in system.emission.levels
-        if not (who in numbers if isinstance(who, int) else matching(sets.name, who).any())
+        if not (who in numbers if isinstance(who, int) else named_by(sets, who).any())
     ]
 
 

@@ -10,10 +10,11 @@ from epfd.emission.transmit import Nadir
 from epfd.errors import InputError
 from epfd.orbits.elements import Elements
 from epfd.orbits.fleet import Fleet
-from epfd.orbits.readers.selection import matching
+from epfd.orbits.readers.selection import named_by
 from epfd.orbits.shells import semi_major_axis_m, top_latitude_deg
 from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.systems import System
+from epfd.simulation.air import transmission_of
 from epfd.simulation.beam_plans import build_beams
 
 
@@ -23,8 +24,11 @@ def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
     emission = system.emission
     _check_mask(scenario, name, fleet)
     scale = 10 ** (emission.level_db(scenario.band) / 10) * emission.duty_cycle
-    levels = _levels(system, fleet.elements)
-    return Source(_model(scenario, system), scale, levels, emission.spread_db, emission.active_share or 1.0)
+    transmission = transmission_of(scenario)
+    if transmission is not None and not emission.constant_ground_pfd:  # power control makes up for this part
+        scale *= 10 ** (-transmission.zenith_db / 10)
+    model, factors = _model(scenario, system), satellite_factors(system, fleet.elements)
+    return Source(model, scale, factors, emission.spread_db, emission.active_share or 1.0, transmission)
 
 
 def _model(scenario: Scenario, system: System) -> Model:
@@ -41,12 +45,13 @@ def _model(scenario: Scenario, system: System) -> Model:
     return build_beams(scenario, system, pattern)
 
 
-def _levels(system: System, elements: Elements) -> Floats | None:
+def satellite_factors(system: System, elements: Elements) -> Floats | None:
+    """Each satellite's offset in ``emission.levels``, as a ratio. None if there are no offsets."""
     if not system.emission.levels:
         return None
     offset_db = np.zeros(len(elements))
     for who, level_db in reversed(system.emission.levels):  # so that the first match wins
-        offset_db[elements.number == who if isinstance(who, int) else matching(elements.name, who)] = level_db
+        offset_db[named_by(elements, who)] = level_db
     return 10 ** (offset_db / 10)
 
 

@@ -58,13 +58,16 @@ def prepare(scenario: Scenario) -> Study:
     station, settings, pattern = scenario.station, scenario.simulation, scenario.station_pattern()
     start_us, end_s = to_epoch_us(settings.start), settings.window_days * DAY_S + settings.integration_s
     site = Site(station.latitude_deg, station.longitude_deg, station.height_m, start_us, settings.dut1_s)
-    horizon = Horizon(station.min_elevation_deg, station.horizon_mask)
+    horizon = Horizon(station.min_elevation_deg, station.horizon_mask, station.elevation_range_deg[1])
+    east = site.rotation(np.zeros(1))[0, 0]  # in TEME, at the start
+    sidereal_deg = float(np.degrees(np.arctan2(-east[0], east[1]))) - station.longitude_deg
 
     constellations, headers, warnings = [], [], list(scenario.warnings)
     for name, system in scenario.systems.items():
-        elements = scenario.element_sets[name] if system.elements else system.designed_elements(start_us)
+        elements = scenario.element_sets[name] if system.elements else system.designed_elements(start_us, sidereal_deg)
         lives = lifetimes.scan(elements, start_us, end_s) if system.propagator == "sgp4" else None
-        fleet = Fleet(elements, system.propagator, start_us, lives or lifetimes.unlimited(len(elements)), site)
+        lives = lives or lifetimes.unlimited(len(elements))
+        fleet = Fleet(elements, system.propagator, start_us, lives, site, system.geostationary)
         if np.all((fleet.lifetimes.last_s <= 0) | (fleet.lifetimes.first_s >= end_s)):
             raise InputError(
                 f"systems.{name}: SGP4 fails for every satellite throughout the window, which would leave an empty "
@@ -76,7 +79,7 @@ def prepare(scenario: Scenario) -> Study:
         constellations.append(Constellation(name, fleet, source, zones, silent_deg))
         period_s = DAY_S / float(np.median(elements.mean_motion_rev_day))
         headers.append(SystemHeader(name, elements, int(dropped.sum()), period_s))
-        warnings += orbit_warnings(scenario, pattern, name, elements, dropped)
+        warnings += orbit_warnings(scenario, pattern, name, fleet, dropped)
 
     cells = _cells(scenario, site)
     header = Header(scenario, cells, tuple(headers), pattern.gmax_dbi, scenario.threshold.dbw_m2, tuple(warnings))
@@ -86,11 +89,11 @@ def prepare(scenario: Scenario) -> Study:
 def _cells(scenario: Scenario, site: Site) -> Cells:
     sky, station = scenario.sky, scenario.station
     if sky.pointing == "cells":
-        return grid(sky.rings, sky.frame, station.min_elevation_deg)
+        return grid(sky.rings, sky.frame, *station.elevation_range_deg)
     if sky.pointing == "list":
-        return listed(scenario.directions, sky.frame, station.min_elevation_deg)
+        return listed(scenario.directions, sky.frame, *station.elevation_range_deg)
     ellipses: list[Ellipse] = []
     for system in scenario.systems.values():
         ellipses += [*system.shells, *system.orbits]
     circles = [Shell(site.radius_m / each.semi_major_axis_m, each.inclination_deg) for each in ellipses]
-    return worst_case_cells(circles, station.latitude_deg, sky.rings, station.min_elevation_deg)
+    return worst_case_cells(circles, station.latitude_deg, sky.rings, *station.elevation_range_deg)

@@ -22,7 +22,9 @@ def merge(lower: Any, upper: Any, key: Key = ()) -> Any:
     lower = lower if isinstance(lower, dict) else {}
     if schema := table_class(key, {**lower, **upper}):
         if generic(key) in ANTENNAS and upper.get("model", lower.get("model")) != lower.get("model"):
-            lower = {name: value for name, value in lower.items() if name in schema.model_fields}
+            # A measured table inherits nothing: another model's gmax_dbi would rescale it.
+            inherited = () if upper["model"] == "table" else schema.model_fields
+            lower = {name: value for name, value in lower.items() if name in inherited}
         _remove_alternatives(lower, upper, schema)
     for name, value in upper.items():
         if value is None:

@@ -7,18 +7,22 @@ from pydantic import BaseModel
 from epfd.antennas.registry import MODELS
 from epfd.scenario.keys import Key
 from epfd.scenario.schema import Scenario
+from epfd.scenario.tables.atmosphere import Atmosphere
 from epfd.scenario.tables.band import Band
 from epfd.scenario.tables.base import Table
 from epfd.scenario.tables.beams import Beams
 from epfd.scenario.tables.carrier import Carrier
 from epfd.scenario.tables.emission import Emission
+from epfd.scenario.tables.orbits import Orbit, Shell
 from epfd.scenario.tables.settings import Simulation, Sky
+from epfd.scenario.tables.short_term import ShortTerm
 from epfd.scenario.tables.station import Station
-from epfd.scenario.tables.systems import Avoidance, Orbit, Shell, System
+from epfd.scenario.tables.systems import Avoidance, System
 
 TABLES: dict[str, type[Table]] = {
     "": Scenario,
     "station": Station,
+    "station.atmosphere": Atmosphere,
     "band": Band,
     "systems.NAME": System,
     "systems.NAME.shells.N": Shell,
@@ -28,6 +32,7 @@ TABLES: dict[str, type[Table]] = {
     "systems.NAME.emission.beams": Beams,
     "systems.NAME.avoidance": Avoidance,
     "sky": Sky,
+    "short_term": ShortTerm,
     "simulation": Simulation,
 }
 ANTENNAS = ("station.antenna", "systems.NAME.emission.antenna")

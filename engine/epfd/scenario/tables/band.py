@@ -58,7 +58,7 @@ class Band(Table):
 
     @property
     def has_threshold(self) -> bool:
-        """It may have none when the scenario has a short-term limit."""
+        """It may have none when the scenario asks for short-term statistics."""
         return any(getattr(self, key) is not None for key in _FORMS)
 
     def problems(self) -> Iterator[Problem]:
@@ -85,7 +85,7 @@ class Band(Table):
     def threshold(self, gmax_dbi: float, integration_s: float) -> Threshold:
         """The threshold at 0 dBi, for a station of this gain that integrates for this long."""
         if not self.has_threshold:
-            return Threshold(inf, "The band has no threshold, so only the short-term limit is judged.")
+            return Threshold(inf, "The band has no threshold, so the data loss is not judged.")
         if self.threshold_dbw_m2 is not None:
             return Threshold(self.threshold_dbw_m2, "Given in the scenario.")
         if self.epfd_limit_dbw_m2 is None:

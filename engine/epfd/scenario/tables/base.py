@@ -26,7 +26,6 @@ Number = Annotated[float, Strict()]
 Whole = Annotated[int, Strict(), BeforeValidator(_whole)]
 Text = Annotated[str, Strict(), AfterValidator(_printable)]
 Decibels = Annotated[Number, Field(ge=-350, le=350)]
-Longitude = Annotated[Number, Field(ge=-180, le=360)]
 Megahertz = Annotated[Number, Field(ge=1e-6, le=1e7)]
 
 

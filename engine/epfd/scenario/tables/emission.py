@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from math import isfinite, log10, pi
+from math import isfinite, isnan, log10, pi
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from epfd.scenario.tables.band import Band
 from epfd.scenario.tables.base import Decibels, Number, Problem, Table, within
 from epfd.scenario.tables.beams import Beams
 from epfd.scenario.tables.carrier import Carrier
-from epfd.scenario.tables.carrier_limits import largest_carrier, least_filter_db
-from epfd.scenario.tables.pairs import EirpMask, Levels, PfdMask
+from epfd.scenario.tables.pairs import EirpMask, Levels, PfdMask, with_masks_read
 from epfd.scenario.tables.station import AntennaTable, antenna_problems
 
 NOMINAL_EIRP_DBW = 0.0  # what is simulated when the scenario states no emission
@@ -70,8 +69,15 @@ class Emission(Table):
             return set(_WITH_FLUX_DENSITY)
         return {"reference_bandwidth_khz"} if key in (*_IN_REFERENCE_BANDWIDTH, "beams") else set()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _read_masks(cls, table: Any) -> Any:
+        return with_masks_read(table)
+
     def problems(self) -> Iterator[Problem]:
         yield from list(self._form_problems()) or self._qualifier_problems()
+        if self.beams is not None:
+            yield from within("beams", self.beams.carrier_problems(self.carrier))
 
     def band_problems(self, band: Band) -> Iterator[Problem]:
         """What is wrong with this emission in that band."""
@@ -104,6 +110,11 @@ class Emission(Table):
     def constant_ground_pfd(self) -> bool:
         """Whether each beam's power is set to give a stated pfd on the ground."""
         return self.key in (_BEAM_PFD, _CARRIER_PFD)
+
+    @property
+    def is_pfd(self) -> bool:
+        """Whether ``level_db`` is a pfd on the ground, and not a power."""
+        return self.constant_ground_pfd or self.key == "pfd_mask"
 
     def level_db(self, band: Band) -> float:
         """The one number that the system's epfd is proportional to, before ``duty_cycle``. It is for the whole band.
@@ -138,14 +149,14 @@ class Emission(Table):
         if not isfinite(change_db):
             return None
         if self.carrier is not None:
-            return largest_carrier(self.carrier, self.key.removeprefix("carrier."), band, change_db)
+            return self.carrier.stated_for(band, change_db)
         if self.key in _MASKS:
             return [[angle, db + change_db] for angle, db in self.value]
         return self.value * 10 ** (change_db / 10) if self.key == "flux_density_jy" else self.value + change_db
 
     def filter_needed_db(self, band: Band, change_db: float) -> float | None:
         """The least ``carrier.filter_db`` with which the epfd changes by at most so many dB, if there is one."""
-        return least_filter_db(self.carrier, band, change_db) if self.carrier else None
+        return self.carrier.filter_for(band, change_db) if self.carrier and not isnan(change_db) else None
 
     def _at(self, dotted: str) -> Any:
         return reduce(lambda table, name: getattr(table, name, None), dotted.split("."), self)

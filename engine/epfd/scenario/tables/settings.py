@@ -6,9 +6,10 @@ from datetime import UTC, date, datetime, time
 from math import isclose
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo, model_validator
 
-from epfd.scenario.tables.base import Longitude, Number, Problem, Table, Whole
+from epfd.scenario.tables.angles import Latitude, Longitude, degrees
+from epfd.scenario.tables.base import Number, Problem, Table, Whole
 from epfd.sky.cells import Frame
 
 MAX_RINGS = 360
@@ -16,8 +17,13 @@ MAX_STEPS = 10_000_000
 _YEARS = range(1957, 2200)
 _LISTS = ("directions", "geostationary_longitudes_deg")
 
+
+def _azimuth_or_ra(value: Any, info: ValidationInfo) -> Any:
+    return degrees(value, hours=info.data.get("frame") == "equatorial")
+
+
 TrialCount = Annotated[Whole, Field(ge=1, le=10**12)]
-Direction = tuple[Annotated[Number, Field(ge=-360, le=360)], Annotated[Number, Field(ge=-90, le=90)]]
+Direction = tuple[Annotated[Number, Field(ge=-360, le=360), BeforeValidator(_azimuth_or_ra)], Latitude]
 _TRIAL_COUNT = TypeAdapter(TrialCount)
 
 

@@ -6,8 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
+from epfd.antennas.measured.function import tabulated
 from epfd.antennas.registry import MODELS, Antenna
 from epfd.scenario.keys import suggestion
+from epfd.scenario.tables.angles import Latitude, Longitude
+from epfd.scenario.tables.atmosphere import Atmosphere
 from epfd.scenario.tables.base import Number, Problem, ProblemsError, Table, Text
 from epfd.scenario.tables.pairs import HorizonMask
 
@@ -15,7 +18,9 @@ _ANTENNA: TypeAdapter[Antenna] = TypeAdapter(Antenna)
 
 
 def _antenna(table: Any) -> Any:
-    """Check the model's name, and read its file, of which the scenario keeps the bare name."""
+    """Check the model's name, and read its file, whose bare name the scenario keeps. A function is tabulated."""
+    if callable(table):
+        return tabulated(table)
     if not isinstance(table, dict):
         return table
     model = table.get("model")
@@ -39,16 +44,17 @@ def antenna_problems(antenna: Antenna, frequency_mhz: float) -> Iterator[Problem
 
 
 class Station(Table):
-    """The victim: its place on WGS84, its antenna, and the sky that it can see."""
+    """The receiving station: its place on WGS84, its antenna, and the sky that it can see."""
 
     name: Text | None = None
-    latitude_deg: Annotated[Number, Field(ge=-90, le=90)]
-    longitude_deg: Annotated[Number, Field(ge=-180, le=360)]
+    latitude_deg: Latitude
+    longitude_deg: Longitude
     height_m: Annotated[Number, Field(ge=-500, le=50_000)] = 0.0
     min_elevation_deg: Annotated[Number, Field(ge=0, lt=90)] = 0.0
     max_elevation_deg: Annotated[Number, Field(gt=0, le=90)] | None = None
     horizon_mask: HorizonMask = None  # (azimuth in [0, 360), elevation); wraps round
     antenna: AntennaTable
+    atmosphere: Atmosphere | None = None
 
     @property
     def elevation_range_deg(self) -> tuple[float, float]:

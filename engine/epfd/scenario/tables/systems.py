@@ -4,92 +4,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, model_validator
 
-from epfd.constants import EARTH_RADIUS_M
 from epfd.orbits.elements import Elements
-from epfd.orbits.shells import joined, single, walker
+from epfd.orbits.shells import joined
 from epfd.scenario.tables.band import Percent
-from epfd.scenario.tables.base import Number, Problem, Table, Text, Whole
+from epfd.scenario.tables.base import Problem, Table, Text
 from epfd.scenario.tables.beams import GroundDistance
 from epfd.scenario.tables.emission import Emission
+from epfd.scenario.tables.orbits import HalfTurn, Orbit, Shell
 
-MAX_SATELLITES = 2_000_000
-MIN_PERIGEE_KM = 100.0
-_EARTH_RADIUS_KM = EARTH_RADIUS_M / 1e3
-
-Altitude = Annotated[Number, Field(gt=MIN_PERIGEE_KM, le=400_000)]
-Angle = Annotated[Number, Field(ge=-360, le=360)]
-HalfTurn = Annotated[Number, Field(ge=0, le=180)]
-Count = Annotated[Whole, Field(ge=1, le=MAX_SATELLITES)]
 Patterns = Annotated[tuple[Text, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
 FileName = Annotated[Text, BeforeValidator(lambda value: value.name if isinstance(value, Path) else value)]
-
-
-class _Ellipse(Table):
-    """What a shell and a single orbit share."""
-
-    inclination_deg: HalfTurn
-    eccentricity: Annotated[Number, Field(ge=0, lt=1)] = 0.0
-    raan_deg: Angle = 0.0
-    perigee_deg: Angle = 0.0
-
-    def perigee_problems(self, semi_major_axis_m: float) -> Iterator[Problem]:
-        """An orbit that dips into the atmosphere."""
-        perigee_km = semi_major_axis_m / 1e3 * (1 - self.eccentricity) - _EARTH_RADIUS_KM
-        if perigee_km <= MIN_PERIGEE_KM:
-            most = 1 - (_EARTH_RADIUS_KM + MIN_PERIGEE_KM) * 1e3 / semi_major_axis_m
-            found = f"puts the perigee at {perigee_km:.0f} km, and it must be above {MIN_PERIGEE_KM:g} km"
-            yield "eccentricity", f"{found}; write less than {most:.4g}, or raise the orbit"
-
-
-class Shell(_Ellipse):
-    """A Walker shell."""
-
-    altitude_km: Altitude
-    planes: Count
-    satellites_per_plane: Count
-    phasing: Annotated[Whole, Field(ge=0, le=MAX_SATELLITES)] = 0
-    raan_spread_deg: Annotated[Number, Field(ge=0, le=360)] = 360.0
-
-    @property
-    def semi_major_axis_m(self) -> float:
-        """The equatorial radius plus the altitude."""
-        return EARTH_RADIUS_M + self.altitude_km * 1e3
-
-    def elements(self, name: str, epoch_us: int) -> Elements:
-        """Its satellites, named ``name-plane-slot``."""
-        return walker(
-            self,
-            name,
-            epoch_us,
-            planes=self.planes,
-            per_plane=self.satellites_per_plane,
-            phasing=self.phasing,
-            raan_spread_deg=self.raan_spread_deg,
-        )
-
-    def problems(self) -> Iterator[Problem]:
-        return self.perigee_problems(self.semi_major_axis_m)
-
-
-class Orbit(_Ellipse):
-    """One satellite."""
-
-    alternatives = (("altitude_km", "semi_major_axis_km"),)
-
-    name: Text | None = None
-    altitude_km: Altitude | None = None
-    semi_major_axis_km: Annotated[Number, Field(gt=_EARTH_RADIUS_KM + MIN_PERIGEE_KM, le=400_000)] | None = None
-    mean_anomaly_deg: Angle = 0.0
-
-    @property
-    def semi_major_axis_m(self) -> float:
-        """As given, or the equatorial radius plus the altitude."""
-        return EARTH_RADIUS_M + self.altitude_km * 1e3 if self.altitude_km else (self.semi_major_axis_km or 0) * 1e3
-
-    def problems(self) -> Iterator[Problem]:
-        yield from list(self.exactly_one(self.alternatives[0])) or self.perigee_problems(self.semi_major_axis_m)
 
 
 class Avoidance(Table):
@@ -142,13 +68,19 @@ class System(Table):
         """How many satellites the shells and single orbits hold."""
         return sum(shell.planes * shell.satellites_per_plane for shell in self.shells) + len(self.orbits)
 
-    def designed_elements(self, epoch_us: int) -> Elements:
-        """The satellites of the shells and single orbits, numbered from 1."""
+    @property
+    def geostationary(self) -> tuple[int, ...]:
+        """Which of ``designed_elements`` stay at a longitude."""
+        orbits = enumerate(self.orbits, self.designed_satellites - len(self.orbits))
+        return tuple(index for index, orbit in orbits if orbit.geostationary_longitude_deg is not None)
+
+    def designed_elements(self, epoch_us: int, sidereal_deg: float = 0.0) -> Elements:
+        """The satellites of the shells and then of the single orbits, numbered from 1.
+
+        ``sidereal_deg``, the angle of Greenwich at the epoch, places the geostationary ones.
+        """
         shells = [shell.elements(f"shell{index}", epoch_us) for index, shell in enumerate(self.shells)]
-        orbits = [
-            single(orbit, orbit.name or f"orbit{index}", epoch_us, mean_anomaly_deg=orbit.mean_anomaly_deg)
-            for index, orbit in enumerate(self.orbits)
-        ]
+        orbits = [orbit.elements(f"orbit{index}", epoch_us, sidereal_deg) for index, orbit in enumerate(self.orbits)]
         return joined(shells + orbits)
 
     def problems(self) -> Iterator[Problem]:
