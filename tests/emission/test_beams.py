@@ -38,7 +38,7 @@ def beams_of(*changes):
         for dwell in range(int((begin_s + phase) // model.dwell_s) + 1, int((end_s + phase) // model.dwell_s))
     ]
     seen = passes.sightings(*map(np.array, zip(*pairs, strict=True)))
-    return prepared, seen, model.ground_points_m(seen)[1]
+    return prepared, seen, [aims.ground_m.reshape(len(pairs), -1, 3) for aims in model.aims(seen)]
 
 
 def angle_deg(a, b):
@@ -81,7 +81,9 @@ def test_beams_avoid_the_geostationary_arc(latitude_deg):
 def test_one_beam_on_the_station_gives_its_ground_pfd(antenna, monkeypatch):
     prepared = study(with_beams(antenna, count=1, ground_pfd_dbw_m2=-120), {"station.antenna": {"model": "isotropic"}})
     station = -prepared.site.centre_m / prepared.site.radius_m
-    monkeypatch.setattr("epfd.emission.beams.draw_points", lambda *given: np.tile(station, (len(given[2]), 1, 1)))
+    monkeypatch.setattr(
+        "epfd.emission.random_beams.draw_points", lambda *given: np.tile(station, (len(given[2]), 1, 1))
+    )
     trial = run_trial(prepared, 0)
     np.testing.assert_allclose(db(trial.epfd_w_m2 / (trial.visible_s / 2000)), -120, atol=0.002)
 

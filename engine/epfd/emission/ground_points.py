@@ -46,11 +46,11 @@ def draw_points(rules: Rules, key: np.uint64, satellite: Ints, dwell: Ints, posi
             continue
         east = _square_to(rules.pole, up)
         north = cross(up, east)
-        stream = _mix(_mix(key + np.uint64(satellite[k])) + np.uint64(dwell[k]))
+        stream = mix(mix(key + np.uint64(satellite[k])) + np.uint64(dwell[k]))
         for beam in range(rules.beams):
-            state, found = _mix(stream + np.uint64(beam)), False
+            state, found = mix(stream + np.uint64(beam)), False
             for _ in range(ATTEMPTS):
-                state = _mix(state)
+                state = mix(state)
                 a, b = (state >> np.uint64(32)) * 2.0**-31 - 1, (state & np.uint64(0xFFFFFFFF)) * 2.0**-31 - 1
                 if a * a + b * b > 1:
                     continue
@@ -100,7 +100,7 @@ def _square_to(pole: Vector, up: Vector) -> Vector:
 
 
 @inlined
-def _mix(state: np.uint64) -> np.uint64:
+def mix(state: np.uint64) -> np.uint64:
     """One step of the SplitMix64 generator (Steele, Lea and Flood 2014)."""
     z = state + np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from math import log10, pi
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr
+from pydantic import Field, PrivateAttr, model_validator
 
 from epfd.antennas.base import Pattern
 from epfd.antennas.forms.shaped import gain_toward_dbi
 from epfd.emission.carrier import Span, covers, mask_width_mhz, sm1541_share, split_span
 from epfd.scenario.tables.band import Band
 from epfd.scenario.tables.base import Decibels, Megahertz, Number, Problem, Table, Whole
-from epfd.scenario.tables.pairs import SpectrumMask
+from epfd.scenario.tables.pairs import SpectrumMask, with_masks_read
 
 _MASKS = ("mask_dbsd", "mask_dbc")
 _STRENGTHS = ("power_dbw", "ground_pfd_dbw_m2")
@@ -35,6 +35,11 @@ class Carrier(Table):
     filter_db: Annotated[Number, Field(ge=0, le=300)] = 0.0
 
     _power_over_pfd_db: float | None = PrivateAttr(default=None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_masks(cls, table: Any) -> Any:
+        return with_masks_read(table)
 
     def problems(self) -> Iterator[Problem]:
         yield from self.exactly_one(_STRENGTHS)
