@@ -88,7 +88,7 @@ def test_a_ring_is_met_only_if_each_system_meets_it_too(path):
     assert [ring["conclusion"] for ring in summary["rings"]] == ["met", "needs the full sky"]
     assert [ring["conclusion"] for ring in summary["systems"]["a"]["rings"]] == ["met", "met"]
     text = summary_command(path)
-    assert 'in 1 of 2 rings; run pointing = "cells"' in text
+    assert 'in 1 of 2 rings; run pointing = "cells"' in " ".join(text.split())
     assert text.split()[-5:] == ["needs", "the", "full", "sky", "(b)"]
 
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from epfd.arrays import Floats, Ints, Singles
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells
-from epfd.statistics.assessment import assess
 from epfd.statistics.cellwise import cell_quantiles
+from epfd.statistics.claims import assess
 from epfd.statistics.distribution import Distribution
 from epfd.store.stored import Stored
 

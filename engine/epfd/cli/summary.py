@@ -17,16 +17,17 @@ def command(
     json: JsonOption = False,
 ) -> None:
     """Print a result's summary again, and write its cells as CSV."""
-    from epfd.results.export import write_cdf_csv, write_cells_csv
-    from epfd.results.result import open_result
+    from epfd.results.export import cdf_columns, cell_columns, write_columns
+    from epfd.results.result import Result
+    from epfd.store.stored import read_stored
 
-    opened = open_result(result)
+    stored = read_stored(result.expanduser())
     _check_outputs(result, [path for path in (cells, cdf) if path], force=force)
     if cells:
-        write_cells_csv(opened, cells)
+        write_columns(cell_columns(stored), cells)
     if cdf:
-        write_cdf_csv(opened, cdf)
-    print_summary(opened.summary(), result, json=json)
+        write_columns(cdf_columns(stored), cdf)
+    print_summary(Result(stored).summary(), result, json=json)
 
 
 def print_summary(summary: dict[str, Any], path: Path, *, json: bool) -> None:

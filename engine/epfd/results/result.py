@@ -5,23 +5,33 @@ import os
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from epfd.arrays import Floats, Ints, Singles
 from epfd.errors import InputError
-from epfd.results.summary import cell_levels, summarise
+from epfd.results.display import summary_html
+from epfd.results.export import cell_columns
+from epfd.results.figures import cell_levels
+from epfd.results.frames import dataset, extra
+from epfd.results.saving import save_copy
+from epfd.results.summary import summarise
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells
-from epfd.statistics.assessment import assess
 from epfd.statistics.cellwise import Losses, cell_losses
 from epfd.statistics.checkpoints import checkpoints
+from epfd.statistics.claims import assess
 from epfd.statistics.distribution import Distribution
+from epfd.statistics.subjects import Systems, blocks, power_sum, stored_parts
 from epfd.store.layout import CDF_PERCENT
 from epfd.store.rows import epfd_path, pointing_paths
 from epfd.store.stored import Stored, read_stored
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
 
 # Every half per cent, then ten points a decade into the tail.
 _SKY_PERCENT = np.union1d(np.arange(0, 100.5, 0.5), np.round(100 - np.logspace(0, -4, 41), 6))
@@ -45,9 +55,10 @@ class Convergence(NamedTuple):
 
 
 class Result:
-    """The trials that a result file held when it was opened. Values are read on demand; there is nothing to close.
+    """The trials that a result file contained when it was opened. It reads on demand, and needs no closing.
 
-    ``system`` is a system's name, or None for all together. Levels are equation (2) of S.1586, in dB(W/m²) at 0 dBi.
+    ``system`` is the name of a system or of an operator, a tuple of an operator's systems, or None for all together.
+    Levels are values of the epfd at 0 dBi, in dB(W/m²).
     """
 
     def __init__(self, stored: Stored) -> None:
@@ -65,13 +76,17 @@ class Result:
         state = "" if self.complete else ", partial"
         return f"<Result {self.path}: {self.trials} trials of {len(self.cells)} cells{state}>"
 
+    def _repr_html_(self) -> str:
+        return summary_html(self._summary, str(self.path))
+
     def summary(self) -> dict[str, Any]:
         """What ``epfd summary --json`` prints, except that an infinite value stays a float."""
         return copy.deepcopy(self._summary)
 
-    def epfd_0dbi(self, system: str | None = None, trials: slice = _ALL) -> Singles:
+    def epfd_0dbi(self, system: Systems = None, trials: slice = _ALL) -> Singles:
         """(trial, cell): -inf where nothing was visible, NaN where the pointing was not observable."""
-        return self._rows(epfd_path(self._known(system)), trials)
+        names = stored_parts(self.scenario, self._known(system))
+        return power_sum([self._rows(epfd_path(name), trials) for name in names])
 
     def start_s(self, trials: slice = _ALL) -> Floats:
         """(trial): seconds after ``simulation.start``."""
@@ -82,34 +97,52 @@ class Result:
         longitude, latitude = (self._rows(path, trials) for path in pointing_paths(self._stored.header))
         return longitude, latitude
 
-    def cell_losses(self, system: str | None = None) -> Losses:
+    def cell_losses(self, system: Systems = None) -> Losses:
         """Each cell's data loss, with its 95 % binomial interval."""
         return cell_losses(self._stored, self._known(system))
 
-    def cell_cdf(self, system: str | None = None, percent: ArrayLike | None = None) -> Cdf:
+    def cell_cdf(self, system: Systems = None, percent: ArrayLike | None = None) -> Cdf:
         """Each cell's CDF (S.1586 Figure 2), by default at the percentages that the file stores."""
         points = _percentages(CDF_PERCENT if percent is None else percent)
         return Cdf(points, cell_levels(self._stored, self._known(system), points))
 
-    def sky_cdf(self, system: str | None = None, percent: ArrayLike | None = None) -> Cdf:
+    def sky_cdf(self, system: Systems = None, percent: ArrayLike | None = None) -> Cdf:
         """The weighted CDF of all values, by default with points out to 99.9999 %."""
         points = _percentages(_SKY_PERCENT if percent is None else percent)
-        distribution = Distribution(partial(self._stored.blocks, self._known(system)), self.cells.weight)
+        distribution = Distribution(partial(blocks, self._stored, self._known(system)), self.cells.weight)
         return Cdf(points, distribution.levels((100 - points) / 100))
 
-    def convergence(self, system: str | None = None) -> Convergence:
+    def convergence(self, system: Systems = None) -> Convergence:
         """The margin against the number of trials (S.1586 Annex 3 section 2), ending with that of the summary."""
         counts = list(checkpoints(2, self.trials))
         steps = [assess(replace(self._stored, trials=count), self._known(system)) for count in counts]
         return Convergence(np.array(counts), *np.transpose([(s.margin_db, *s.margin_interval_db) for s in steps]))
 
+    def to_pandas(self) -> "pd.DataFrame":
+        """One row for each sky cell, with the columns of ``epfd summary --cells``."""
+        table: pd.DataFrame = extra("pandas").DataFrame(cell_columns(self._stored))
+        return table
+
+    def to_xarray(self) -> "xr.Dataset":
+        """``epfd_0dbi`` (trial, cell), with the cells' directions and the trials' UTC times as coordinates."""
+        values: xr.Dataset = dataset(self._stored)
+        return values
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> Path:
+        """Copy the result's file to ``path``, and return that path. Only ``force`` replaces another file."""
+        return save_copy(self._stored, path, force=force)
+
     @cached_property
     def _summary(self) -> dict[str, Any]:
         return summarise(self._stored)
 
-    def _known(self, system: str | None) -> str | None:
-        if system is not None and system not in self.scenario.systems:
-            raise InputError(f"{self.path}: has no system {system!r}; give one of {', '.join(self.scenario.systems)}")
+    def _known(self, system: Systems) -> Systems:
+        """A system's name wins over an operator's that is the same."""
+        groups = self.scenario.operators | {name: (name,) for name in self.scenario.systems}
+        if isinstance(system, str) and system in groups:
+            return groups[system]
+        if system is not None and system not in groups.values():
+            raise InputError(f"{self.path}: has no system {system!r}; give one of {', '.join(groups)}")
         return system
 
     def _rows(self, dataset: str, trials: slice) -> np.ndarray[Any, Any]:

@@ -1,135 +1,129 @@
 """The summary of a result, as ``epfd summary --json`` prints it."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from epfd.arrays import Floats
-from epfd.simulation.records import SystemHeader
-from epfd.statistics.assessment import Assessment, assess_all, worst_of
-from epfd.statistics.cellwise import Losses, cell_losses, cell_quantiles
-from epfd.statistics.warnings import trial_warnings
-from epfd.store.layout import CDF_PERCENT
+from epfd.emission.earth_cells.service import service_figures
+from epfd.results.allowed import largest_emission, reduction_db
+from epfd.results.figures import Document, figures_of, observation, worst_cell
+from epfd.results.phrases import reason
+from epfd.statistics.cellwise import cell_losses
+from epfd.statistics.evidence import evidence, window_room
+from epfd.statistics.subjects import Subject
+from epfd.statistics.verdict import Judgement, judge
+from epfd.statistics.warnings import ran_out, trial_warnings
 from epfd.store.stored import Stored
-
-Document = dict[str, Any]
 
 
 def summarise(stored: Stored) -> Document:
     """Plain Python values. A level or margin may be infinite; a figure that does not exist is None."""
-    header, assessed, losses = stored.header, assess_all(stored), cell_losses(stored, None)
-    total, in_sky = assessed[None], header.cells.weight > 0
+    header, scenario, judgement = stored.header, stored.header.scenario, judge(stored)
+    losses = {systems: cell_losses(stored, systems) for systems in {each.systems for each in judgement.assessed}}
+    figures = {each: figures_of(stored, judgement, each, losses[each.systems]) for each in judgement.assessed}
+    everything, total_losses = next(iter(figures)), losses[tuple(scenario.systems)]
+    least_percent = min(each.criterion_percent for each in figures)
     summary = {
-        "name": header.scenario.name,
+        "name": scenario.name,
         "trials": stored.trials,
         "cells": len(header.cells),
         "complete": stored.complete,
-        "pointing": header.scenario.sky.pointing,
+        "pointing": scenario.sky.pointing,
         "frame": header.cells.frame,
         "gmax_dbi": header.gmax_dbi,
-        "threshold_dbw_m2": header.threshold_dbw_m2,
-        **_figures(stored, total),
-        "verdict": worst_of(each.verdict for each in assessed.values()),
-        "worst_cell": _worst_cell(stored, losses, total.criterion_percent),
-        "unobservable_values": int(np.sum(stored.trials - losses.trials[in_sky])),
-        "systems": {system.name: _system(stored, system, assessed[system.name]) for system in header.systems},
+        "threshold_dbw_m2": header.threshold_dbw_m2 if scenario.band.has_threshold else None,
+        **figures[everything],
+        "verdict": judgement.verdict,
+        "worst_cell": worst_cell(stored, total_losses, everything.criterion_percent),
+        "unobservable_values": int(np.sum(stored.trials - total_losses.trials[header.cells.weight > 0])),
+        "systems": {
+            each.name: _system(stored, judgement, each, own) for each, own in figures.items() if each.kind == "system"
+        },
+        "operators": {
+            each.name: _operator(stored, each, own) for each, own in figures.items() if each.kind == "operator"
+        },
+        "frequency_mhz": float(scenario.band.frequency_mhz),
+        "bandwidth_mhz": float(scenario.band.bandwidth_mhz),
+        "separate_integrations": int(window_room(header)),
+        "short_window": evidence(header, stored.trials).too_short_for(least_percent / 100),
+        "no_verdict": judgement.no_verdict,
+        "deciding": _deciding(judgement),
     }
     if len(header.systems) > 1:
-        summary["aggregate_verdict"] = total.verdict
-        _heed_each_system(summary)
-    if header.scenario.simulation.trials == "auto":
-        summary["stopping"] = _stopping(stored, max(each.half_width_db for each in assessed.values()))
-    summary["warnings"] = [*header.warnings, *trial_warnings(stored, assessed, losses.trials, summary.get("stopping"))]
-    return dict(_without_nan(summary))
+        summary["aggregate_verdict"] = figures[everything]["verdict"]
+        summary["max_emission_reduction_db"] = reduction_db(stored, judgement)
+        _heed_each_operator(summary, [figures[each] for each in judgement.deciding])
+    if judgement.no_verdict == "one-observation" and scenario.sky.pointing == "list":
+        summary["observation"] = observation(stored, everything.criterion_percent)
+    if scenario.simulation.trials == "auto":
+        summary["stopping"] = _stopping(stored, judgement)
+    summary["warnings"] = [*header.warnings, *trial_warnings(stored, judgement, total_losses.trials)]
+    summary = _without_nan(summary)
+    return {**summary, "reason": reason(summary)}
 
 
-def cell_levels(stored: Stored, system: str | None, percent: Floats) -> Floats:
-    """Each cell's CDF at these percentages, (cell, percent), from the file's own CDFs where it has them."""
-    if stored.complete and (system is None or len(stored.header.systems) == 1) and np.isin(percent, CDF_PERCENT).all():
-        return stored.read("cdf/epfd_0dbi")[:, np.searchsorted(CDF_PERCENT, percent)].astype(float)
-    return cell_quantiles(stored, system, percent).astype(float)
-
-
-def _figures(stored: Stored, assessment: Assessment) -> Document:
-    exists = not np.isnan(assessment.data_loss_percent)
-    figures: Document = {
-        "criterion_percent": assessment.criterion_percent,
-        "data_loss_percent": assessment.data_loss_percent,
-        "data_loss_interval_percent": list(assessment.data_loss_interval_percent) if exists else None,
-        "level_dbw_m2": assessment.level_dbw_m2,
-        "margin_db": assessment.margin_db,
-        "margin_interval_db": list(assessment.margin_interval_db),
-        "verdict": assessment.verdict,
-    }
-    if assessment.rings is not None:
-        figures["rings"] = [_ring(stored, ring, worst) for ring, worst in sorted(assessment.rings.items())]
-    return figures
-
-
-def _ring(stored: Stored, ring: int, worst: Assessment) -> Document:
-    cells = stored.header.cells
-    figures = _figures(stored, worst)
-    del figures["criterion_percent"], figures["verdict"]
-    return {
-        "ring": ring,
-        "elevation_deg": float(cells.latitude_deg[cells.ring == ring][0]),
-        "azimuths_deg": np.unique(cells.longitude_deg[cells.ring == ring]).tolist(),
+def _system(stored: Stored, judgement: Judgement, subject: Subject, figures: Document) -> Document:
+    scenario, name = stored.header.scenario, subject.name
+    document = {
+        **_counts(stored, subject),
         **figures,
-        "conclusion": "met" if worst.verdict == "pass" else "needs the full sky",
+        **largest_emission(judgement, subject),
+        "operator": None if subject.decides else scenario.systems[name].operator or name,
     }
+    if scenario.systems[name].avoidance is not None:
+        document["silenced_percent"] = _silenced_percent(stored, subject)
+    if stored.header.has_service(name):
+        document["service"] = service_figures(stored.service(name))
+    return document
 
 
-def _heed_each_system(summary: Document) -> None:
-    """Like the verdict, a ring's conclusion at the top level is the worst of the aggregate's and every system's."""
-    for system in summary["systems"].values():
-        for ring, own in zip(summary.get("rings", []), system.get("rings", []), strict=True):
+def _operator(stored: Stored, subject: Subject, figures: Document) -> Document:
+    document = {**_counts(stored, subject), **figures, "systems": list(subject.systems)}
+    if any(stored.header.scenario.systems[name].avoidance for name in subject.systems):
+        document["silenced_percent"] = _silenced_percent(stored, subject)
+    return document
+
+
+def _counts(stored: Stored, subject: Subject) -> Document:
+    systems = [each for each in stored.header.systems if each.name in subject.systems]
+    return {"satellites": sum(len(each.elements) for each in systems), "dropped": sum(each.dropped for each in systems)}
+
+
+def _silenced_percent(stored: Stored, subject: Subject) -> float:
+    visible_s, silenced_s = (
+        np.array([stored.read(f"systems/{name}/{what}", np.s_[: stored.trials]) for name in subject.systems])
+        for what in ("visible_s", "silenced_s")
+    )
+    counted = ~np.isnan(silenced_s) & (visible_s > 0)
+    return 100 * float(silenced_s[counted].sum() / visible_s[counted].sum()) if counted.any() else 0.0
+
+
+def _deciding(judgement: Judgement) -> Document | None:
+    """The least margin of all that is judged. All emissions may rise together by this much."""
+    margins = {label: each for label, each in judgement.margins.items() if not math.isnan(each.margin_db)}
+    if not margins or judgement.no_verdict == "no-emission":
+        return None
+    label = min(margins, key=lambda label: margins[label].margin_db)
+    interval = np.min([each.margin_interval_db for each in margins.values()], axis=0).tolist()
+    return {"subject": label, "margin_db": margins[label].margin_db, "margin_interval_db": interval}
+
+
+def _heed_each_operator(summary: Document, deciding: list[Document]) -> None:
+    """Like the verdict, a ring's conclusion at the top level is the worst of all that are judged."""
+    for figures in deciding:
+        for ring, own in zip(summary.get("rings", []), figures.get("rings", []), strict=True):
             if own["conclusion"] != "met":
                 ring["conclusion"] = own["conclusion"]
 
 
-def _system(stored: Stored, system: SystemHeader, assessment: Assessment) -> Document:
-    scenario = stored.header.scenario
-    given = scenario.systems[system.name]
-    figures = {"satellites": len(system.elements), "dropped": system.dropped, **_figures(stored, assessment)}
-    if given.emission.isotropic:
-        figures["max_eirp_dbw"] = eirp_dbw = float(given.emission.level_db(scenario.band)) + assessment.margin_db
-        figures["max_field_strength_dbuv_m"] = float(given.emission.field_strength_of(eirp_dbw, scenario.band))
-    if given.avoidance is not None:
-        visible_s, silenced_s = (
-            stored.read(f"systems/{system.name}/{name}", np.s_[: stored.trials]) for name in ("visible_s", "silenced_s")
-        )
-        counted = ~np.isnan(silenced_s) & (visible_s > 0)
-        share = silenced_s[counted].sum() / visible_s[counted].sum() if counted.any() else 0.0
-        figures["silenced_percent"] = 100 * float(share)
-    return figures
-
-
-def _worst_cell(stored: Stored, losses: Losses, criterion_percent: float) -> Document | None:
-    """The highest loss; among equals the highest level."""
-    cells = stored.header.cells
-    seen = np.flatnonzero((losses.trials > 0) & (cells.weight > 0))
-    if not len(seen):
-        return None
-    level = cell_levels(stored, None, np.array([100 - criterion_percent]))[:, 0]
-    index = int(seen[np.lexsort((-level[seen], -losses.percent[seen]))[0]])
-    longitude, latitude = cells.axis_names
-    return {
-        "index": index,
-        f"{longitude}_deg": float(cells.longitude_deg[index]),
-        f"{latitude}_deg": float(cells.latitude_deg[index]),
-        "trials": int(losses.trials[index]),
-        "data_loss_percent": float(losses.percent[index]),
-        "data_loss_interval_percent": [float(losses.low_percent[index]), float(losses.high_percent[index])],
-        "level_dbw_m2": float(level[index]),
-    }
-
-
-def _stopping(stored: Stored, half_width_db: float) -> Document:
+def _stopping(stored: Stored, judgement: Judgement) -> Document:
     simulation = stored.header.scenario.simulation
-    reason = "tolerance" if half_width_db <= simulation.tolerance_db else "max_trials"
+    window = judgement.sampling_half_width_db <= simulation.tolerance_db < judgement.half_width_db
+    why = "max_trials" if ran_out(stored, judgement) else "window" if window else "tolerance"
     return {
-        "reason": reason if stored.complete else None,
-        "half_width_db": half_width_db,
+        "reason": why if stored.complete else None,
+        "half_width_db": judgement.half_width_db,
         "tolerance_db": simulation.tolerance_db,
         "max_trials": simulation.max_trials,
     }

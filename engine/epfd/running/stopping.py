@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from epfd.scenario.schema import Scenario
-from epfd.statistics.assessment import MIN_TRIALS, assess_all
+from epfd.statistics.assessment import MIN_TRIALS
 from epfd.statistics.checkpoints import checkpoints
+from epfd.statistics.verdict import judge
 from epfd.store.stored import Stored
 
 
 class Stopping:
-    """At the given number of trials or, under "auto", at the first checkpoint where every margin is precise enough.
+    """A run ends at the given number of trials or, under "auto", at the first checkpoint where it is settled.
 
     A checkpoint sees exactly the trials up to its own count, so the end depends on the seed and on nothing else.
     """
@@ -34,7 +35,8 @@ class Stopping:
                 self.next_checkpoint = next(self._checkpoints)
 
     def _settled(self, stored: Stored) -> bool:
-        half_width_db = max(each.half_width_db for each in assess_all(stored).values())
+        judgement = judge(stored)
+        half_width_db = judgement.sampling_half_width_db
         shortfall = (half_width_db / self._tolerance_db) ** 2 if math.isfinite(half_width_db) else 2
         self.expected = next(checkpoints(max(stored.trials + 1, int(stored.trials * shortfall)), self.most))
-        return half_width_db <= self._tolerance_db
+        return judgement.settled

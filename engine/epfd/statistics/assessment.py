@@ -1,17 +1,12 @@
-"""Data loss, level, margin and verdict against the criteria of RA.1513."""
+"""The data loss, the level and the margin of one set of values, with their intervals."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from epfd.arrays import Singles
-from epfd.orbits.shells import latitude_reach_deg
-from epfd.simulation.records import Header
-from epfd.statistics.cellwise import sorted_cells
+from epfd.arrays import Floats, Ints
 from epfd.statistics.distribution import Distribution
 from epfd.statistics.intervals import (
     beyond_highest,
@@ -20,25 +15,31 @@ from epfd.statistics.intervals import (
     effective_sizes,
     trials_to_rule_out,
 )
-from epfd.store.stored import Stored
+from epfd.statistics.unseen import Unseen, reserves_to_try, unseen_share
 
 Verdict = Literal["pass", "undecided", "fail"]
 
 MIN_TRIALS = 30  # before trials = "auto" may stop, and before intervals are trusted
+UNBOUNDED = (-math.inf, math.inf)
 _NAN = math.nan
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """One system, or all together, against one criterion. NaN stands for a figure that does not exist."""
+    """One system, or a sum of systems, against one criterion. NaN stands for a figure that does not exist."""
 
     criterion_percent: float
     threshold_dbw_m2: float
     level_dbw_m2: float = _NAN
-    level_interval_dbw_m2: tuple[float, float] = (-math.inf, math.inf)
+    level_interval_dbw_m2: tuple[float, float] = UNBOUNDED
     data_loss_percent: float = _NAN
     data_loss_interval_percent: tuple[float, float] = (_NAN, _NAN)
+    trials: int = 0  # in which a pointing was observable
     visible: bool = True  # whether any power arrived at all
+    cautious_dbw_m2: float = -math.inf  # an upper bound of the level that allows for all that has not been seen
+    trials_needed: int = 0  # separate ones, after which an unseen kind of trial could no longer overturn a pass
+    widened: bool = False  # whether an unseen kind of trial sets the upper bound of the level
+    within_window: "Assessment | None" = None  # the figures for the window alone, if trials in it overlap
     rings: "dict[int, Assessment] | None" = None  # of worst-case pointings: the worst direction in each ring
 
     @property
@@ -66,98 +67,89 @@ class Assessment:
             return "pass"
         return "fail" if high < 0 and self.rings is None else "undecided"
 
-
-def criterion_percent(header: Header, system: str | None) -> float:
-    """The allowed data loss: the aggregate one holds for several systems together."""
-    band = header.scenario.band
-    together = system is None and len(header.systems) > 1
-    return float(band.max_aggregate_data_loss_percent if together else band.max_data_loss_percent)
+    @property
+    def doubtful(self) -> bool:
+        """Whether it is a pass that something unseen could overturn."""
+        return self.verdict == "pass" and self.cautious_dbw_m2 >= self.threshold_dbw_m2
 
 
-def assess_all(stored: Stored) -> dict[str | None, Assessment]:
-    """All systems together under the key None, and each under its name."""
-    total, systems = assess(stored, None), stored.header.systems
-    return {None: total} | {each.name: total if len(systems) == 1 else assess(stored, each.name) for each in systems}
+@dataclass(frozen=True)
+class Overlap:
+    """How the trials overlap in time."""
+
+    separate: float  # how many independent trials they are worth
+    stretch: Ints | None  # (trial): trials with the same label are resampled together
 
 
-def assess(stored: Stored, system: str | None) -> Assessment:
-    """One system, or all together."""
-    header = stored.header
-    blank = Assessment(criterion_percent(header, system), header.threshold_dbw_m2)
-    empty = out_of_reach(header, system)
-    if header.scenario.sky.pointing == "worst-case":
-        return _ring_by_ring(stored, system, blank, empty)
-    distribution = Distribution(partial(stored.blocks, system), header.cells.weight)
-    return assess_distribution(distribution, blank, header.scenario.simulation.seed, empty)
-
-
-def assess_distribution(distribution: Distribution, blank: Assessment, seed: int, empty: bool = False) -> Assessment:
+def assess_distribution(
+    distribution: Distribution,
+    blank: Assessment,
+    seed: int,
+    *,
+    empty: bool = False,
+    unseen: Unseen | None = None,
+    overlap: Overlap | None = None,
+) -> Assessment:
     """Fill in ``blank``. ``empty`` says that no satellite can rise, so that the trials need not show it."""
     counted = distribution.trial_weight > 0
     weight, share = distribution.trial_weight[counted], blank.criterion_percent / 100
     if not len(weight):
         return blank
+    separate = overlap.separate if overlap else len(weight)
     level, highest, median = distribution.levels([share, 0, (1 - distribution.silent_share) / 2]).tolist()
     above = distribution.weight_above([blank.threshold_dbw_m2, level])[:, counted]
     loss = min(1.0, float(above[0].sum() / weight.sum()))
-    single = weight.max() <= 1  # then the trials are binomial as they stand
-    loss_size, level_size = [len(weight)] * 2 if single else effective_sizes(above, weight, seed).tolist()
+    stretch = overlap.stretch[counted] if overlap and overlap.stretch is not None else None
+    loss_size, level_size = _sizes(above, weight, separate, stretch, seed)
     fewest, most = bounding_shares(share, level_size)
-    high, low = distribution.levels([max(fewest, 0), most]).tolist()
+    reserves = reserves_to_try(separate, share)
+    high, low, *reserved = distribution.levels([max(fewest, 0), most, *(share - reserves)]).tolist()
     if not distribution.visible_trials:
-        high = -math.inf if empty or len(weight) >= trials_to_rule_out(share) else math.inf
+        high = -math.inf if empty or separate >= trials_to_rule_out(share) else math.inf
     elif fewest < 0:
-        high = beyond_highest(highest, median, share, level_size, distribution.visible_trials)
+        high = beyond_highest(highest, median, share, level_size, min(distribution.visible_trials, int(separate)))
     loss_low, loss_high = binomial_interval(loss * loss_size, loss_size)
-    return replace(
+    found = replace(
         blank,
         level_dbw_m2=level,
-        level_interval_dbw_m2=(low if most <= 1 and len(weight) > 1 else -math.inf, high),
+        level_interval_dbw_m2=(low if most <= 1 and separate >= 2 else -math.inf, high),
         data_loss_percent=100 * loss,
         data_loss_interval_percent=(100 * float(loss_low), 100 * float(loss_high)),
+        trials=len(weight),
         visible=distribution.visible_trials > 0,
+        cautious_dbw_m2=high,
     )
+    if unseen is None:
+        return found
+    bound = unseen.level_bound(separate, reserves, np.array(reserved), median)
+    return _with_unseen(found, bound, unseen.lost_share(blank.threshold_dbw_m2, median), separate, unseen.unequal)
 
 
-def worst_of(verdicts: Iterable[Verdict]) -> Verdict:
-    """Fail before undecided before pass."""
-    return max(verdicts, key=("pass", "undecided", "fail").index)
+def _sizes(above: Floats, weight: Floats, separate: float, stretch: Ints | None, seed: int) -> list[float]:
+    """How many independent values the trials are worth, for each row of ``above``."""
+    if weight.max() <= 1:  # one value in each trial: they are binomial as they stand
+        return [separate] * len(above)
+    if stretch is not None:
+        group = np.unique(stretch, return_inverse=True)[1]
+        above, weight = np.array([np.bincount(group, row) for row in above]), np.bincount(group, weight).astype(float)
+    return [max(size, separate) for size in effective_sizes(above, weight, seed).tolist()]
 
 
-def out_of_reach(header: Header, system: str | None) -> bool:
-    """Whether the orbits keep so far from the station's latitude that no satellite can come above its horizon."""
-    reach_deg = max(latitude_reach_deg(each.elements) for each in header.systems if system in (None, each.name))
-    return reach_deg < abs(header.scenario.station.latitude_deg)
+def _with_unseen(found: Assessment, bound_dbw_m2: float, lost: float, separate: float, unequal: bool) -> Assessment:
+    """Allow for a kind of trial that has not occurred, and in which the share ``lost`` of the data would be lost.
 
-
-def _ring_by_ring(stored: Stored, system: str | None, blank: Assessment, empty: bool) -> Assessment:
-    """S.1586 Annex 3 section 3: a ring meets the criterion if each of its worst-case directions does."""
-    cells = stored.header.cells
-    columns = (row[:count] for strip in sorted_cells(stored, system) for row, count in zip(*strip, strict=True))
-    by_ring: dict[int, list[Assessment]] = {}
-    for ring, weight, ordered in zip(cells.ring.tolist(), cells.weight, columns, strict=True):
-        if weight > 0:
-            by_ring.setdefault(ring, []).append(_assess_direction(ordered, blank, empty))
-    rings = {ring: _worst(directions, blank) for ring, directions in by_ring.items()}
-    overall = _worst(list(rings.values()), blank)
-    return replace(overall, data_loss_percent=_NAN, data_loss_interval_percent=(_NAN, _NAN), rings=rings)
-
-
-def _assess_direction(ordered: Singles, blank: Assessment, empty: bool) -> Assessment:
-    if not len(ordered):
-        return blank
-    return assess_distribution(Distribution(lambda: [ordered[:, None]], np.ones(1)), blank, 0, empty)
-
-
-def _worst(parts: list[Assessment], blank: Assessment) -> Assessment:
-    """The highest of each figure. A direction that is hidden says nothing of its ring, which then stays undecided."""
-    seen = [part for part in parts if not math.isnan(part.level_dbw_m2)]
-    if not seen:
-        return blank
-    low, high = np.max([part.level_interval_dbw_m2 for part in parts], axis=0).tolist()
+    Among unequal satellites such a kind is to be expected, so there the intervals themselves allow for it.
+    """
+    (low, high), (loss_low, loss_high) = found.level_interval_dbw_m2, found.data_loss_interval_percent
+    spare = (found.criterion_percent - found.data_loss_percent) / 100
+    needed = trials_to_rule_out(min(spare / lost, 0.5)) if spare > 0 and lost > 0 else 0
+    found = replace(found, cautious_dbw_m2=max(high, bound_dbw_m2), trials_needed=needed)
+    if not unequal:
+        return found
+    most_percent = min(100.0, found.data_loss_percent + 100 * unseen_share(separate) * lost)
     return replace(
-        max(seen, key=lambda part: part.data_loss_percent),
-        level_dbw_m2=max(part.level_dbw_m2 for part in seen),
-        level_interval_dbw_m2=(low, high),
-        visible=any(part.visible for part in seen),
+        found,
+        level_interval_dbw_m2=(low, found.cautious_dbw_m2),
+        data_loss_interval_percent=(loss_low, max(loss_high, most_percent)),
+        widened=bound_dbw_m2 > high,
     )
