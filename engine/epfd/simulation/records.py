@@ -34,7 +34,7 @@ class Header:
     @property
     def has_short_term(self) -> bool:
         """Whether each trial records how long the epfd stays above each level."""
-        return getattr(self.scenario, "short_term", None) is not None
+        return self.scenario.short_term is not None
 
     def has_service(self, system: str) -> bool:
         """Whether this system's beams serve Earth cells, so that each trial records its ``Service``."""
