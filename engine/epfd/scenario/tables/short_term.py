@@ -1,19 +1,20 @@
 """The ``short_term`` table, and the limit that follows from it."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from math import isclose, log10, pi
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from epfd.constants import BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S
 from epfd.inputs.tables import read_table
 from epfd.scenario.keys import suggestion
 from epfd.scenario.tables import short_term_presets as presets
 from epfd.scenario.tables.band import Band
-from epfd.scenario.tables.base import Number, Problem, Table, Text
+from epfd.scenario.tables.base import Number, Problem, ProblemsError, Table, Text
 from epfd.scenario.tables.station import Station
 
 MAX_DIRECTIONS = 100
@@ -24,10 +25,17 @@ Pairs = tuple[tuple[float, float], ...]
 Refusal = Callable[[int, str], ValueError]
 
 _FORMS = ("preset", "limit", "i_over_n")
+_BELONGS_TO = {"reference_bandwidth_khz": "limit", "noise_temperature_k": "i_over_n"}
+_EPFD = "epfd_dbw_m2"
+_NOT_EXCEEDED = re.compile(r"not.*exceed|non.?exceed|below|cdf", re.IGNORECASE)
 _SPELLINGS = {
-    "epfd_dbw_m2": ("epfd", "level", "limit"),
+    _EPFD: ("epfd", "level", "limit"),
     "i_over_n_db": ("i_over_n", "i/n", "inr", "limit"),
-    "percent": ("time", "percentage", "percent_of_time", "time_percent", "exceeded", "time_above_percent"),
+    "percent": (
+        *("time", "percentage", "percent_of_time", "percentage_of_time", "percent_time", "time_above", "time_below"),
+        *("exceeded", "time_exceeded", "percent_exceeded", "percent_of_time_exceeded", "percent_time_exceeded"),
+        *("not_exceeded", "time_not_exceeded", "percent_not_exceeded", "percent_of_time_not_exceeded", "cdf"),
+    ),
 }
 
 
@@ -38,18 +46,26 @@ class Limit(NamedTuple):
     origin: str  # a sentence that says where the pairs come from
 
 
-def _rows(value: Any, first: str) -> tuple[Sequence[Any], Refusal]:
-    if isinstance(value, Path):
-        table = read_table(value, {name: _SPELLINGS[name] for name in (first, "percent")})
-        return list(zip(table.numbers(first).tolist(), table.numbers("percent").tolist(), strict=True)), table.error
-    if not isinstance(value, list | tuple):
-        raise ValueError(f"write a list of pairs, [[{first}, percent], ...], or the name of a CSV file")
-    return value, lambda row, message: ValueError(f"pair {row}: {message}")
+def _read(path: Path, first: str) -> tuple[Pairs, float | None]:
+    """A file's checked pairs, and the reference bandwidth in kHz that it states."""
+    table = read_table(path, {name: _SPELLINGS[name] for name in (first, "percent")}, bandwidth=first == _EPFD)
+    percent = table.numbers("percent")
+    if _NOT_EXCEEDED.search(table.heading("percent")):  # as the Radio Regulations print their limits
+        percent = (100 - percent).round(12)
+    rows = list(zip(table.numbers(first).tolist(), percent.tolist(), strict=True))
+    return _checked(rows, first, table.error), table.bandwidth_khz if first == _EPFD else None
 
 
 def _pairs(value: Any, first: str) -> Pairs:
-    """Checked pairs, in the order in which they were written."""
-    rows, refuse = _rows(value, first)
+    if isinstance(value, Path):
+        return _read(value, first)[0]
+    if not isinstance(value, list | tuple):
+        raise ValueError(f"write a list of pairs, [[{first}, percent], ...], or the name of a CSV file")
+    return _checked(value, first, lambda row, message: ValueError(f"pair {row}: {message}"))
+
+
+def _checked(rows: Sequence[Any], first: str, refuse: Refusal) -> Pairs:
+    """The pairs, in the order in which they were written."""
     if not 0 < len(rows) <= MAX_POINTS:
         raise ValueError(f"has {len(rows)} pairs; write from 1 to {MAX_POINTS}, or remove the key")
     for row, pair in enumerate(rows):
@@ -83,13 +99,30 @@ class ShortTerm(Table):
     alternatives = (_FORMS,)
 
     preset: Annotated[Text, AfterValidator(_known_preset)] | None = None
-    limit: Annotated[Pairs, BeforeValidator(lambda value: _pairs(value, "epfd_dbw_m2"))] | None = None
+    limit: Annotated[Pairs, BeforeValidator(lambda value: _pairs(value, _EPFD))] | None = None
+    reference_bandwidth_khz: Annotated[Number, Field(ge=1e-3, le=1e10)] | None = None
     i_over_n: Annotated[Pairs, BeforeValidator(lambda value: _pairs(value, "i_over_n_db"))] | None = None
     noise_temperature_k: Annotated[Number, Field(ge=1e-3, le=1e9)] | None = None
 
     @classmethod
     def displaced_by(cls, key: str, value: object) -> set[str]:
-        return {"noise_temperature_k"} if key in ("preset", "limit") else set()
+        return {extra for extra, form in _BELONGS_TO.items() if key in _FORMS and form != key}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bandwidth_of_the_file(cls, table: Any) -> Any:
+        """A limit's file may state its reference bandwidth."""
+        if not isinstance(table, dict) or not isinstance(table.get("limit"), Path):
+            return table
+        try:
+            pairs, stated = _read(table["limit"], _EPFD)
+        except ValueError as error:
+            raise ProblemsError([("limit", str(error))]) from None
+        given = table.get("reference_bandwidth_khz", stated)
+        if stated is not None and isinstance(given, int | float) and not isclose(given, stated):
+            found = f"is {given:g}, but {table['limit'].name} states {stated:g} kHz"
+            raise ProblemsError([("reference_bandwidth_khz", f"{found}; remove the key, or correct the file")])
+        return {**table, "limit": pairs, "reference_bandwidth_khz": given}
 
     @property
     def has_limit(self) -> bool:
@@ -101,8 +134,9 @@ class ShortTerm(Table):
             yield from self.exactly_one(_FORMS)
         if self.i_over_n is not None and self.noise_temperature_k is None:
             yield "noise_temperature_k", "missing; i_over_n needs the noise temperature of the receiving system"
-        if self.i_over_n is None and self.noise_temperature_k is not None:
-            yield "noise_temperature_k", "is used only with i_over_n; remove it, or give i_over_n"
+        for extra, form in _BELONGS_TO.items():
+            if getattr(self, extra) is not None and getattr(self, form) is None:
+                yield extra, f"is used only with {form}; remove it, or give {form}"
 
     def sky_problems(self, directions: int) -> Iterator[Problem]:
         """What is wrong with a sky of so many listed directions. The keys are the scenario's."""
@@ -118,17 +152,15 @@ class ShortTerm(Table):
     def limit_for(self, station: Station, band: Band, gmax_dbi: float) -> Limit | None:
         """The limit as levels of the epfd in the band's bandwidth, if there is one."""
         if self.preset is not None:
-            preset, offset_db = (
-                presets.PRESETS[self.preset],
-                10 * log10(1e3 * band.bandwidth_mhz / presets.BANDWIDTH_KHZ),
-            )
-            moved = f", moved from 40 kHz to {band.bandwidth_mhz:g} MHz for a flat spectrum" * (abs(offset_db) > 1e-9)
-            return Limit(_moved(preset.at(station.latitude_deg), offset_db), f"{preset.title}{moved}.")
+            preset = presets.PRESETS[self.preset]
+            return _in_band(preset.at(station.latitude_deg), presets.BANDWIDTH_KHZ, band, preset.title)
+        if self.limit is not None:
+            return _in_band(self.limit, self.reference_bandwidth_khz, band, "Given in the scenario")
         if self.i_over_n is not None:
             offset_db = self.noise_dbw(band) - effective_area_db_m2(band, gmax_dbi)
             origin = f"Given as I/N, for a noise temperature of {self.noise_temperature_k:g} K."
             return Limit(_moved(self.i_over_n, offset_db), origin)
-        return None if self.limit is None else Limit(self.limit, "Given in the scenario.")
+        return None
 
     def noise_dbw(self, band: Band) -> float:
         """kTB, the noise power in the band."""
@@ -155,6 +187,13 @@ class ShortTerm(Table):
 def effective_area_db_m2(band: Band, gmax_dbi: float) -> float:
     """Gmax λ²/4π. The power that enters the receiver is the epfd times this area."""
     return gmax_dbi + 10 * log10((SPEED_OF_LIGHT_M_S / (band.frequency_mhz * 1e6)) ** 2 / (4 * pi))
+
+
+def _in_band(pairs: Pairs, reference_khz: float | None, band: Band, origin: str) -> Limit:
+    if reference_khz is None or isclose(reference_khz, 1e3 * band.bandwidth_mhz):
+        return Limit(_moved(pairs, 0.0), f"{origin}.")
+    converted = f"converted from {reference_khz:g} kHz to {band.bandwidth_mhz:g} MHz for a flat spectrum"
+    return Limit(_moved(pairs, 10 * log10(1e3 * band.bandwidth_mhz / reference_khz)), f"{origin}, {converted}.")
 
 
 def _moved(pairs: Pairs, offset_db: float) -> Pairs:
