@@ -38,7 +38,8 @@ class Header:
 
     def has_service(self, system: str) -> bool:
         """Whether this system's beams serve Earth cells, so that each trial records its ``Service``."""
-        return getattr(getattr(self.scenario.systems[system].emission, "beams", None), "has_cells", False)
+        beams = self.scenario.systems[system].emission.beams
+        return beams is not None and beams.serves_cells
 
 
 @dataclass(frozen=True, eq=False)
