@@ -1,34 +1,43 @@
-"""Emission given as a mask, linear in dB between its points."""
+"""Emission that is given as a mask, linear in dB between its points."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from epfd.antennas.detail.kinds import Rings
 from epfd.arrays import Floats
-from epfd.emission.detail import peaks_and_notches_deg
 from epfd.emission.model import Model
 from epfd.emission.sightings import Sightings, angle_deg
 
 
 class _Mask(Model):
-    def __init__(self, points: Sequence[tuple[float, float]]) -> None:
-        self._angle_deg, level_db = np.array(points, dtype=float).T
-        self._log_ratio = (level_db - level_db.max()) * np.log(10) / 10
-        self.detail_deg = float(peaks_and_notches_deg(self._angle_deg, level_db)[0].min(initial=np.inf))
+    """A curve against the angle from an axis, relative to its highest point."""
 
-    def _ratio(self, at_deg: Floats) -> Floats:
-        return np.asarray(np.exp(np.interp(at_deg, self._angle_deg, self._log_ratio)))
+    def __init__(self, points: Sequence[tuple[float, float]]) -> None:
+        self._angle_deg, mask_db = np.array(points, dtype=float).T
+        self._log_ratio = (mask_db - mask_db.max()) * np.log(10) / 10
+        self._detail = Rings.of_table(self._angle_deg, mask_db - mask_db.max())
+        self.narrowest_deg = self._detail.narrowest_deg
+
+    def _ratio(self, q: Floats, seen: Sightings) -> Floats:
+        """At these squared chords from the axis."""
+        ratio: Floats = np.exp(np.interp(angle_deg(q), self._angle_deg, self._log_ratio))
+        seen.look_for(self._detail, q, ratio)
+        return ratio
 
 
 class PfdMask(_Mask):
-    """pfd on the ground against the elevation of the satellite."""
+    """The pfd on the ground against the elevation of the satellite."""
+
+    def __init__(self, points: Sequence[tuple[float, float]]) -> None:
+        super().__init__([(90 - elevation_deg, pfd) for elevation_deg, pfd in reversed(points)])
 
     def pfd_w_m2(self, seen: Sightings) -> Floats:
-        return self._ratio(seen.elevation_deg)[None]
+        return self._ratio(seen.off_zenith_q, seen)[None]
 
 
 class EirpMask(_Mask):
-    """EIRP against the angle from nadir."""
+    """The EIRP against the angle from nadir."""
 
     def pfd_w_m2(self, seen: Sightings) -> Floats:
-        return (self._ratio(angle_deg(seen.off_nadir_q)) * seen.spreading_per_m2)[None]
+        return (self._ratio(seen.off_nadir_q, seen) * seen.spreading_per_m2)[None]

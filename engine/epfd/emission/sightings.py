@@ -65,6 +65,11 @@ class Sightings:
         """Of the satellite, at the station."""
         return np.degrees(np.arcsin(np.minimum(self.position_m[:, 2] / np.sqrt(self.range2_m2), 1.0)))
 
+    @property
+    def off_zenith_q(self) -> Floats:
+        """The squared chord, at the station, between the zenith and the satellite."""
+        return _off_zenith_q(self.position_m)
+
     @cached_property
     def off_nadir_q(self) -> Floats:
         """The squared chord, at the satellite, between the Earth's centre and the station."""
@@ -92,6 +97,15 @@ def _squared_lengths(vectors: Floats) -> Floats:
     for k in range(len(vectors)):
         squares[k] = dot(row(vectors, k), row(vectors, k))
     return squares
+
+
+@compiled
+def _off_zenith_q(position_m: Floats) -> Floats:
+    q = np.empty(len(position_m))
+    for k in range(len(position_m)):
+        east, north, up = unit(row(position_m, k))
+        q[k] = east * east + north * north + (1 - up) * (1 - up)
+    return q
 
 
 @compiled

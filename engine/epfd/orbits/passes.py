@@ -9,8 +9,12 @@ from epfd.jit import compiled, inlined
 from epfd.orbits.tracks import Tracks, state_at
 
 _TIME_RESOLUTION_S = 1e-5
-_LEAST_MASK_STEP_RAD = np.radians(0.02)  # a gap or obstacle in the mask that is narrower than this can be missed
+_MASK_RESOLUTION_S = 1e-7  # so a gap or obstacle in a mask counts down to about 1e-7°
+_STRAIGHT_STEP_RAD = np.radians(0.02)  # so short a step cannot cross a straight part of a mask and come back
+_LONGEST_MASK_STEP_RAD = 0.2
 _LONGEST_STRETCH_S = 100.0
+
+_Motion = tuple[float, float, float, float, float]  # azimuth, elevation, their rates, and speed over range
 
 
 class Stretches(NamedTuple):
@@ -27,9 +31,12 @@ def above_horizon(tracks: Tracks) -> Stretches:
 
 
 def above_mask(tracks: Tracks, passes: Stretches, azimuth: Floats, elevation: Floats) -> Stretches:
-    """The parts of ``passes`` that clear a mask, given in radians over at least the azimuths from 0 to 2 pi."""
-    steepest = float(np.max(np.abs(np.diff(elevation)) / np.maximum(np.diff(azimuth), 1e-12)))
-    return _collect(_above_mask(tracks, passes, azimuth, elevation, (elevation.min(), elevation.max(), steepest)))
+    """The parts of ``passes`` that clear a mask, given in radians from an azimuth of 0 or less to 2 pi or more.
+
+    Its first and last points close the circle, and repeat those at the other end. An azimuth may be given twice.
+    """
+    laps = np.concatenate([azimuth[1:-1] + 2 * np.pi * lap for lap in range(-2, 3)])
+    return _collect(_above_mask(tracks, passes, laps, np.tile(elevation[1:-1], 5), float(elevation.max())))
 
 
 def shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Stretches:
@@ -83,25 +90,28 @@ def _above_horizon(tracks: Tracks) -> Floats:
 
 
 @compiled
-def _above_mask(
-    tracks: Tracks, passes: Stretches, azimuth: Floats, elevation: Floats, limits: tuple[float, ...]
-) -> Floats:
+def _above_mask(tracks: Tracks, passes: Stretches, azimuth: Floats, elevation: Floats, highest: float) -> Floats:
+    """Step along each pass, and halve any step that could pass a gap or an obstacle unseen."""
     rows, count = np.empty((len(passes.track) + 1, 3)), 0
     for index in range(len(passes.track)):
         track, begin, end = passes.track[index], passes.begin_s[index], passes.end_s[index]
-        time = begin
-        is_clear, step = _clearance(tracks, track, time, azimuth, elevation, limits)
+        time, step, here = begin, _LONGEST_STRETCH_S, _on_sky(tracks, track, begin)
+        is_clear, least = _is_clear(here, azimuth, elevation), max(_MASK_RESOLUTION_S, 1e-15 * abs(end))
         while time < end:
-            before, was_clear, time = time, is_clear, min(time + step, end)
-            is_clear, step = _clearance(tracks, track, time, azimuth, elevation, limits)
-            edge = time
-            while is_clear != was_clear and edge - before > _TIME_RESOLUTION_S:
+            step = min(2 * step, _LONGEST_MASK_STEP_RAD / here[4], _LONGEST_STRETCH_S, end - time)
+            there = _on_sky(tracks, track, time + step)
+            while step > least and not _is_safe(here, there, step, azimuth, elevation, highest):
+                step /= 2
+                there = _on_sky(tracks, track, time + step)
+            before, was_clear, time = time, is_clear, end if step == end - time else time + step
+            here, is_clear, edge = there, _is_clear(there, azimuth, elevation), time
+            while is_clear != was_clear and edge - before > least:
                 middle = (before + edge) / 2
-                if _clearance(tracks, track, middle, azimuth, elevation, limits)[0] == was_clear:
+                if _is_clear(_on_sky(tracks, track, middle), azimuth, elevation) == was_clear:
                     before = middle
                 else:
                     edge = middle
-            if was_clear and (not is_clear or time == end):
+            if was_clear and (not is_clear or time >= end):
                 if count == len(rows):
                     rows = _doubled(rows)
                 _put(rows, count, track, begin, edge)
@@ -112,21 +122,51 @@ def _above_mask(
 
 
 @compiled
-def _clearance(
-    tracks: Tracks, track: int, time_s: float, azimuth: Floats, elevation: Floats, limits: tuple[float, ...]
-) -> tuple[bool, float]:
-    """Whether the satellite is above the mask, and a time for which that cannot change."""
-    lowest, highest, steepest = limits
-    (east, north, up), velocity = state_at(tracks, track, time_s)
-    level = np.sqrt(east * east + north * north)
-    own, bearing = np.arctan2(up, level), np.arctan2(east, north) % (2 * np.pi)
-    k = min(max(np.searchsorted(azimuth, bearing), 1), len(azimuth) - 1)
-    share = (bearing - azimuth[k - 1]) / max(azimuth[k] - azimuth[k - 1], 1e-12)
-    gap = own - elevation[k - 1] - share * (elevation[k] - elevation[k - 1])
-    room = max(own - highest, lowest - own, abs(gap) / (1 + steepest / max(np.cos(highest), 1e-3)))
-    speed = np.sqrt(velocity[0] ** 2 + velocity[1] ** 2 + velocity[2] ** 2) + 1e-9
-    step = min(max(0.7 * room, _LEAST_MASK_STEP_RAD), 0.2) * np.hypot(level, up) / speed
-    return gap > 0, min(step, _LONGEST_STRETCH_S)
+def _on_sky(tracks: Tracks, track: int, time_s: float) -> _Motion:
+    (east, north, up), (ve, vn, vu) = state_at(tracks, track, time_s)
+    flat2 = east * east + north * north + 1e-12
+    flat, range2 = np.sqrt(flat2), flat2 + up * up
+    turning, rising = (north * ve - east * vn) / flat2, (flat2 * vu - up * (east * ve + north * vn)) / (flat * range2)
+    pace = np.sqrt((ve * ve + vn * vn + vu * vu) / range2) + 1e-15
+    return np.arctan2(east, north), np.arctan2(up, flat), turning, rising, pace
+
+
+@compiled
+def _is_clear(here: _Motion, azimuth: Floats, elevation: Floats) -> bool:
+    return here[1] > _mask_at(here[0], np.searchsorted(azimuth, here[0]), azimuth, elevation)
+
+
+@inlined
+def _mask_at(bearing: float, after: int, azimuth: Floats, elevation: Floats) -> float:
+    share = (bearing - azimuth[after - 1]) / max(azimuth[after] - azimuth[after - 1], 1e-300)
+    return float(elevation[after - 1] + share * (elevation[after] - elevation[after - 1]))
+
+
+@compiled
+def _is_safe(here: _Motion, there: _Motion, step_s: float, azimuth: Floats, elevation: Floats, highest: float) -> bool:
+    """Whether the two ends of a step tell all: it stays on one side of the mask, or crosses one straight part."""
+    low, high = _span(here[1], there[1], here[3] * step_s, there[3] * step_s)
+    if low > highest:
+        return True
+    bearing = there[0] - 2 * np.pi * np.rint((there[0] - here[0]) / (2 * np.pi))
+    left, right = _span(here[0], bearing, here[2] * step_s, there[2] * step_s)
+    if right - left > 1:  # close to the zenith
+        return False
+    first, after = np.searchsorted(azimuth, left), np.searchsorted(azimuth, right)
+    if (first == after or right - left < 1e-12) and here[4] * step_s <= _STRAIGHT_STEP_RAD:
+        return True
+    ends = _mask_at(left, first, azimuth, elevation), _mask_at(right, after, azimuth, elevation)
+    bottom, top = min(ends[0], ends[1]), max(ends[0], ends[1])
+    for point in range(first, after):
+        bottom, top = min(bottom, elevation[point]), max(top, elevation[point])
+    return low > top or high < bottom
+
+
+@inlined
+def _span(first: float, last: float, first_change: float, last_change: float) -> tuple[float, float]:
+    """The range of a smooth curve, from its ends and its tangents there. A cubic needs only a third of each tangent."""
+    inner = first + first_change / 2, last - last_change / 2
+    return min(first, last, inner[0], inner[1]), max(first, last, inner[0], inner[1])
 
 
 @compiled

@@ -15,12 +15,10 @@ from epfd.orbits.fleet import Fleet
 from epfd.orbits.passes import Stretches, above_horizon, above_mask
 from epfd.orbits.tracks import LONGEST_SPAN_S, Tracks, candidates, fit_tracks, inertial_rates, positions_at
 from epfd.simulation.observation import Observation
+from epfd.simulation.resolution import position_tolerance_m
 from epfd.simulation.study import Constellation
 
 _SATELLITES_AT_ONCE = 2000  # their arcs then stay in the processor's cache
-# A position error of this much for each radian of beamwidth is 0.003 dB on the beam's edge, at a range of 550 km.
-_TOLERANCE_M_PER_RAD = 60.0
-_LOOSEST_TOLERANCE_M = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +60,7 @@ def find_passes(observation: Observation, constellation: Constellation) -> Itera
     """Every pass, in batches of bounded size. Each is spread over the whole fleet, and so over the whole sky."""
     study, fleet, draws = observation.study, constellation.fleet, observation.draws(constellation)
     horizon, duration_s = study.horizon, study.settings.integration_s
-    tolerance_m = min(_TOLERANCE_M_PER_RAD * np.radians(study.pattern.beamwidth_deg), _LOOSEST_TOLERANCE_M)
+    tolerance_m = position_tolerance_m(study, constellation)
     edges_s = observation.start_s + np.linspace(0, duration_s, int(np.ceil(duration_s / LONGEST_SPAN_S)) + 1)
     for first_s, last_s in pairwise(edges_s):
         satellites = candidates(fleet, first_s, last_s)

@@ -1,4 +1,4 @@
-"""From passes to weighted arcs: stretches so short that quartics hold both the direction and the pfd along them."""
+"""From passes to weighted arcs: stretches so short that quartics follow both the direction and the pfd along them."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,9 +11,9 @@ from epfd.emission.sightings import Sightings
 from epfd.emission.source import Source
 from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, misfit, within
 from epfd.orbits.passes import Stretches, shorten
-from epfd.scenario.tables.settings import Simulation
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
+from epfd.simulation.resolution import cut_at_dwells, receive_detail_deg, shortest_s
 from epfd.simulation.study import Constellation
 
 _LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
@@ -21,8 +21,6 @@ _FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goe
 _MISFIT_TOLERANCE = 3e-3  # of the mean pfd along a stretch: a jump of more than 0.1 dB cannot pass
 _HOPELESS_MISFIT = 0.1
 _ERROR_TOLERANCE = 3e-3
-_SHORTEST_S = 1e-3  # in continuous time a jump in the pfd is located this well
-_INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of beams
 _ROUNDING_S = 2e-7  # a step that rounding puts just outside an interval still belongs to it
 _STRETCHES_AT_ONCE = 150_000
 
@@ -44,28 +42,16 @@ class Weighted(NamedTuple):
 
 def weigh(observation: Observation, constellation: Constellation, passes: Passes) -> Iterator[Weighted]:
     """The passes as stretches, in batches of bounded size."""
-    study, model = observation.study, constellation.source.model
-    longest_deg = _LONGEST_DEG * min(study.pattern.beamwidth_deg / _FINEST_BEAM_DEG, 1.0) ** 0.2
-    longest_deg = min(longest_deg, model.detail_deg)
-    duration_s = passes.in_sight.end_s - passes.in_sight.begin_s
-    expected = np.cumsum(120 / longest_deg + duration_s / (model.dwell_s or np.inf)) // _STRETCHES_AT_ONCE
+    study, dwell_s = observation.study, constellation.source.model.dwell_s
+    longest_deg = _LONGEST_DEG * min(receive_detail_deg(study) / _FINEST_BEAM_DEG, 1.0) ** 0.2
+    duration_s, stepped = passes.in_sight.end_s - passes.in_sight.begin_s, bool(study.settings.time_step_s)
+    expected = np.cumsum(120 / longest_deg + duration_s / (dwell_s or np.inf)) // _STRETCHES_AT_ONCE
     for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):
         stretches = Stretches._make(column[batch] for column in passes.in_sight)
-        if model.dwell_s:
-            phase_s = model.dwell_phase_s(passes.draws)[passes.tracks.satellite[stretches.track]]
-            stretches = _cut_at_dwells(stretches, phase_s, model.dwell_s)
+        stretches = cut_at_dwells(stretches, passes.tracks.satellite, constellation, passes.draws, stepped=stepped)
         stretches, samples = _onto_steps(shorten(passes.tracks, stretches, np.radians(longest_deg)), observation)
         if len(samples):
-            yield _refine(study.settings, constellation.source, passes, stretches, samples)
-
-
-def _cut_at_dwells(passes: Stretches, phase_s: Floats, dwell_s: float) -> Stretches:
-    first, last = np.floor((passes.begin_s + phase_s) / dwell_s), np.floor((passes.end_s + phase_s) / dwell_s)
-    count = (last - first).astype(np.int64) + 1
-    of = np.repeat(np.arange(len(count)), count)
-    dwell = np.arange(len(of)) + (first - (np.cumsum(count) - count))[of]
-    begin_s, end_s = dwell * dwell_s - phase_s[of], (dwell + 1) * dwell_s - phase_s[of]
-    return Stretches(passes.track[of], np.maximum(begin_s, passes.begin_s[of]), np.minimum(end_s, passes.end_s[of]))
+            yield from _refine(observation, constellation, passes, stretches, samples)
 
 
 def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretches, Ints]:
@@ -73,8 +59,7 @@ def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretch
     track, begin_s, end_s = stretches
     step_s, start_s = observation.study.settings.time_step_s, observation.start_s
     if step_s is None:
-        kept = end_s - begin_s > 2 * _INSET_S
-        return Stretches(track[kept], begin_s[kept] + _INSET_S, end_s[kept] - _INSET_S), np.zeros_like(track[kept])
+        return stretches, np.zeros_like(track)
     first, after = (np.ceil((edge_s - start_s - _ROUNDING_S) / step_s) for edge_s in (begin_s, end_s))
     kept = after > first
     first, after = first[kept], after[kept]
@@ -82,28 +67,40 @@ def _onto_steps(stretches: Stretches, observation: Observation) -> tuple[Stretch
     return Stretches(track[kept], start_s + first * step_s, start_s + (after - 1) * step_s), samples
 
 
-def _refine(settings: Simulation, source: Source, passes: Passes, stretches: Stretches, samples: Ints) -> Weighted:
-    """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a jump or a kink."""
+def _refine(
+    observation: Observation, constellation: Constellation, passes: Passes, stretches: Stretches, samples: Ints
+) -> Iterator[Weighted]:
+    """Evaluate the pfd at the nodes, and cut up the stretches on which a quartic would miss a feature."""
+    settings, source, least_s = observation.study.settings, constellation.source, shortest_s(observation, constellation)
+    waiting, size = [(stretches, samples)], _STRETCHES_AT_ONCE // PARTS
     parts: list[tuple[Weighted, Ints]] = []
-    while len(samples):
+    while waiting:
+        stretches, samples = waiting.pop()
         track, begin_s, end_s = stretches
-        seen, pfd = _pfd_at(source, passes, stretches, NODES)
-        rough = _is_rough(source, passes, stretches, pfd) | source.model.hides_detail(seen, len(NODES))
-        rough &= can_cut(samples) & ((samples > 0) | (end_s - begin_s > _SHORTEST_S))
+        rough = np.zeros(len(track), dtype=bool)
+        seen, pfd = _pfd_at(source, passes, stretches, NODES, hides=rough)
+        rough |= _is_rough(source, passes, stretches, pfd)
+        rough &= can_cut(samples) & ((samples > 0) | (end_s - begin_s > least_s))
         share = (samples * settings.time_step_s if settings.time_step_s else end_s - begin_s) / settings.integration_s
         time_s, position_m = seen.time_s.reshape(-1, len(NODES)), seen.position_m.reshape(-1, len(NODES), 3)
         part = Weighted(passes.tracks.satellite[track], samples, share, time_s, position_m, pfd.transpose(1, 0, 2))
-        if not rough.any() and not parts:
-            return part
-        parts.append((part, np.flatnonzero(~rough)))
-        begin_s, end_s, samples = cut(begin_s[rough], end_s[rough], samples[rough])
-        stretches = Stretches(np.repeat(track[rough], PARTS), begin_s, end_s)
-    return _joined(parts)
+        if len(done := np.flatnonzero(~rough)):
+            parts.append((part, done))
+        left = np.flatnonzero(rough)
+        for some in (left[first : first + size] for first in range(0, len(left), size)):
+            *times_s, steps = cut(begin_s[some], end_s[some], samples[some])
+            waiting.append((Stretches(np.repeat(track[some], PARTS), *times_s), steps))
+        if parts and (not waiting or sum(len(kept) for _, kept in parts) > 2 * _STRETCHES_AT_ONCE):
+            yield part if len(parts) == 1 and not len(left) else _joined(parts)
+            parts = []
 
 
-def _pfd_at(source: Source, passes: Passes, stretches: Stretches, x: Floats) -> tuple[Sightings, Floats]:
-    """The pfd (beam set, stretch, x)."""
+def _pfd_at(
+    source: Source, passes: Passes, stretches: Stretches, x: Floats, hides: Bools | None = None
+) -> tuple[Sightings, Floats]:
+    """The pfd (beam set, stretch, x). The model marks in ``hides`` where a feature could lie between ``NODES``."""
     seen = passes.sightings(np.repeat(stretches.track, len(x)), within(stretches.begin_s, stretches.end_s, x).ravel())
+    seen.hides = hides
     return seen, source.pfd_w_m2(seen).reshape(-1, len(stretches.track), len(x))
 
 

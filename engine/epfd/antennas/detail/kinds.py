@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -37,22 +38,34 @@ class Detail(ABC):
 class Rings(Detail):
     """For a gain that depends only on the angle from an axis."""
 
-    def __init__(self, edges_deg: Floats, angle_deg: Floats, gain_db: Floats, narrowest_deg: float) -> None:
-        edges, q = ((2 * np.sin(np.radians(each) / 2)) ** 2 for each in (edges_deg, angle_deg))
-        self.grid, self.narrowest_deg = _strips(edges, q, gain_db), narrowest_deg
+    def __init__(self, lay_out: Callable[[], tuple[Floats, Floats, Floats]], narrowest_deg: float) -> None:
+        """``lay_out`` gives the edges, then angles that include them, and the gain at those angles."""
+        self._lay_out, self.narrowest_deg = lay_out, narrowest_deg
+
+    @cached_property
+    def grid(self) -> Patches:
+        """It is laid out on first use: most runs need only the width of the station's beam."""
+        *angles_deg, gain_db = self._lay_out()
+        edges, q = ((2 * np.sin(np.radians(each) / 2)) ** 2 for each in angles_deg)
+        return _strips(edges, q, gain_db)
 
     @classmethod
     def of_table(cls, angle_deg: Floats, gain_db: Floats) -> "Rings":
         """The table is linear between its rows, and constant beyond its ends."""
         whole_deg = np.union1d(angle_deg, [0.0, 180.0])
         corners_deg = table_corners(whole_deg, np.interp(whole_deg, angle_deg, gain_db))
-        places_deg = np.union1d(whole_deg, _halved(corners_deg))
-        return cls(_halved(corners_deg), places_deg, np.interp(places_deg, angle_deg, gain_db), _narrowest(corners_deg))
+        return cls(partial(_sampled, _halved(corners_deg), angle_deg, gain_db), _narrowest(corners_deg))
+
+    @classmethod
+    def of_steps(cls, steps_deg: Sequence[float]) -> "Rings":
+        """For a weight that changes only at these angles, such as the edges of cones. Its size means nothing."""
+        edges_deg = np.union1d(steps_deg, [0.0, 180.0])
+        return cls(partial(_sampled, edges_deg, edges_deg, -edges_deg), _narrowest(edges_deg))
 
     @classmethod
     def of_formula(cls, gain_db: Callable[[Floats], Floats], breaks_deg: Sequence[float], beam_deg: float) -> "Rings":
         """Each line of the formula and each side lobe is a ring, and so is the top of the beam."""
-        return cls(*_lobes(gain_db, [*breaks_deg, min(beam_deg / 2, 180)], beam_deg, 180), beam_deg)
+        return cls(partial(_lobes, gain_db, [*breaks_deg, min(beam_deg / 2, 180)], beam_deg, 180), beam_deg)
 
     def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
         return where, where
@@ -127,6 +140,11 @@ class Graticule(Detail):
 def _strips(edges: Floats, places: Floats, gain_db: Floats) -> Patches:
     gain = np.repeat(10 ** (gain_db[:, None] / 10), 2, axis=1)
     return patches(Axis(edges), NO_AXIS, (places, NO_AXIS.edges), gain)
+
+
+def _sampled(edges: Floats, angles: Floats, table_db: Floats) -> tuple[Floats, Floats, Floats]:
+    places = np.union1d(edges, angles)
+    return edges, places, np.interp(places, angles, table_db)
 
 
 def _lobes(

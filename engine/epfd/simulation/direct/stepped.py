@@ -1,16 +1,13 @@
-"""``method = "direct"``: S.1586 equation (2) as it is printed, in float64, for every satellite at every step.
-
-It has no screening, interpolation or table, and is there to check the fast method against.
-"""
+"""The direct method with a time step: every satellite at every step."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from epfd.antennas.base import RoundPattern, ShapedPattern
 from epfd.arrays import Floats
 from epfd.emission.sightings import Sightings
 from epfd.orbits.shells import fastest_rate_deg_s
+from epfd.simulation.direct.equation import directions, off_axis_deg, terms
 from epfd.simulation.observation import Observation, Sums
 from epfd.simulation.study import Constellation, Study
 
@@ -26,39 +23,13 @@ def integrate(observation: Observation, constellation: Constellation) -> Sums:
     epfd, silenced_s, visible_s = np.zeros(len(observation.pointings)), np.zeros(len(observation.pointings)), 0.0
     for seen in sightings(observation, constellation, observation.start_s + offsets_s):
         pfd = constellation.source.pfd_w_m2(seen)  # P G_t(theta) / (4 pi d²)
-        direction = observation.held(seen.position_m, seen.time_s) / np.sqrt(seen.range2_m2)[:, None]
+        direction = directions(observation, seen)
         visible_s += len(direction) * step_s
         for cell, pointing in enumerate(observation.pointings):
             phi_deg = off_axis_deg(direction, pointing)
             epfd[cell] += np.sum(terms(observation, constellation, seen, pfd, direction, pointing)) / len(offsets_s)
             silenced_s[cell] += np.count_nonzero(phi_deg < constellation.silent_deg) * step_s
     return Sums(epfd, visible_s, silenced_s)
-
-
-def terms(
-    observation: Observation, system: Constellation, seen: Sightings, pfd: Floats, direction: Floats, pointing: Floats
-) -> Floats:
-    """Each sighting's term of equation (2): its pfd (beam set, n) times G_r(phi), given its held direction."""
-    pattern, phi_deg = observation.study.pattern, off_axis_deg(direction, pointing)
-    if isinstance(pattern, RoundPattern):
-        gain_dbi = pattern.gain_dbi(phi_deg)
-    else:
-        assert isinstance(pattern, ShapedPattern)
-        zenith = observation.held_zenith(seen.time_s)
-        gain_dbi = pattern.gain_dbi(*_antenna_angles_deg(direction, pointing, zenith, pattern.upright))
-    weight = np.zeros(len(phi_deg))
-    for zone in system.zones:
-        within = (phi_deg >= zone.inner_deg) & (phi_deg <= zone.outer_deg)
-        factor = (
-            seen.draws.factors("receive tolerance", zone.tolerance_db)[seen.satellite] if zone.tolerance_db else 1.0
-        )
-        weight = np.where(within, pfd[zone.beam_set] * factor, weight)
-    return np.asarray(weight * 10 ** (gain_dbi / 10))
-
-
-def off_axis_deg(direction: Floats, pointing: Floats) -> Floats:
-    """phi of equation (1), from the chord between unit vectors."""
-    return np.asarray(np.degrees(2 * np.arcsin(np.minimum(np.linalg.norm(direction - pointing, axis=-1) / 2, 1.0))))
 
 
 def sample_times_s(study: Study, constellation: Constellation) -> Floats:
@@ -91,12 +62,3 @@ def sightings(observation: Observation, constellation: Constellation, times_s: F
         )
 
     return map(in_sight, np.array_split(times_s, blocks))
-
-
-def _antenna_angles_deg(direction: Floats, pointing: Floats, zenith: Floats, upright: bool) -> tuple[Floats, Floats]:
-    """Azimuth and elevation in the frame of an antenna whose azimuth axis is level."""
-    right = np.cross(pointing, zenith)
-    right /= np.linalg.norm(right, axis=1, keepdims=True)
-    ahead = np.cross(zenith, right) if upright else pointing
-    x, y, z = (np.sum(direction * axis, axis=1) for axis in (ahead, right, np.cross(right, ahead)))
-    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
