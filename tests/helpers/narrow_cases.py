@@ -122,12 +122,14 @@ def narrow_case(kind, place, seed):
         emission = {"power_dbw": 0, "antenna": table(random, centre, width, height_db)}
     else:
         station["antenna"] = table(random, centre, width, height_db)
-    if height_db < 0 and kind in KINDS[:3] + ["nadir grid"]:  # a notch counts only if the station's beam picks it out
+    if height_db < 0 and kind in [*KINDS[:3], "nadir grid"]:  # a notch counts only if the station's beam picks it out
         then = brute.View(station, orbit, moment_s)
         pointing_deg = [float(then.azimuth_deg[0] % 360), float(np.clip(then.elevation_deg[0], 0, 90))]
         beam = {"angle_deg": [0, max(3 * width, 0.02), 180], "gain_dbi": [50, -10, -10]}
         station["antenna"] = {"model": "table", "data": beam}
-    moments_s = [moment_s, *brute.closest_moments_s(miss_deg, DURATION_S)]
+    moments_s = brute.closest_moments_s(miss_deg, DURATION_S)
+    if place == "at the edge":
+        moments_s += brute.closest_moments_s(lambda t: abs(brute.View(station, orbit, t).elevation_deg), DURATION_S)
     return Case(station, orbit, emission, pointing_deg, moments_s, width)
 
 
