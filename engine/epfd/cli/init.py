@@ -23,7 +23,7 @@ def command(
     """Copy a bundled scenario, or a preset, to a file of your own."""
     known = {found: (kind, path) for kind in bundled.FOLDERS for found, path in bundled.files(kind).items()}
     if name not in known:
-        raise InputError(f"nothing bundled is called {name!r}; {suggestion(name, known)}")
+        raise InputError(f"nothing bundled is called {name[:80]!r}; {suggestion(name, known)}")
     kind, source = known[name]
     output = output or Path(source.name)
     _copy(source, output, force)

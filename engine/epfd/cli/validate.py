@@ -1,8 +1,11 @@
 """``epfd validate``."""
 
 import json
+import shutil
 import statistics
-from collections.abc import Iterator
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from epfd.cli.common import JsonOption, ScenarioArgument, SetOption, print_json, print_warnings
@@ -10,12 +13,15 @@ from epfd.constants import DAY_S
 
 if TYPE_CHECKING:
     from epfd.orbits.fleet import Fleet
+    from epfd.scenario.overview import Row
     from epfd.scenario.schema import Scenario
     from epfd.simulation.records import SystemHeader
     from epfd.simulation.study import Study
 
 Facts = dict[str, Any]
-Row = tuple[str, str]  # a label, empty where the row above continues, and its text
+
+_DROPPED_SHOWN = 3
+_WIDEST, _MOST_LINES = 250, 8  # of one row, however long the user's names are
 
 
 def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: JsonOption = False) -> None:
@@ -33,8 +39,7 @@ def command(scenario: ScenarioArgument, assignments: SetOption = None, as_json: 
         print_json(facts)
         return
     print(loaded.name, end="\n\n")
-    for label, text in _rows(facts):
-        print(f"{label:11} {text}")
+    _print_rows(_rows(loaded, facts))
     print("\nThe scenario is valid.")
 
 
@@ -88,78 +93,42 @@ def _dropped(scenario: "Scenario", fleet: "Fleet") -> Iterator[Facts]:
         }
 
 
-def _horizon_mask(pairs: list[list[float]]) -> str:
-    """Its ranges show a mask in the wrong unit."""
-    azimuths, elevations = (f"{min(column):g}° to {max(column):g}°" for column in zip(*pairs, strict=True))
-    return f"a horizon mask of {len(pairs)} points, at azimuths {azimuths} and elevations {elevations}"
+def _rows(scenario: "Scenario", facts: Facts) -> Iterator["Row"]:
+    """The scenario's own overview, with what only the prepared study knows."""
+    from epfd.scenario import overview
 
-
-def _rows(facts: Facts) -> Iterator[Row]:
-    scenario = facts["scenario"]
-    station, band = scenario["station"], scenario["band"]
-    place = f"latitude {station['latitude_deg']}°, longitude {station['longitude_deg']}°, {station['height_m']:g} m"
-    yield "Station", f"{station['name']}: {place}" if "name" in station else place
-    mask = f"; {_horizon_mask(station['horizon_mask'])}" if station.get("horizon_mask") else ""
-    yield "", f"points from {station['min_elevation_deg']:g}° elevation up{mask}"
-    yield "Antenna", _keys(station["antenna"])
-    yield "", f"gain {facts['gmax_dbi']:.1f} dBi, beamwidth {facts['beamwidth_deg']:.3g}°"
-    yield "Band", f"{band['frequency_mhz']:.10g} MHz, {band['bandwidth_mhz']:g} MHz wide"
-    yield "Threshold", f"{facts['threshold_dbw_m2']:.1f} dB(W/m²) at 0 dBi, an epfd of {facts['epfd_limit_dbw_m2']:.1f}"
-    yield "", facts["threshold_origin"]
-    together = f", {band['max_aggregate_data_loss_percent']:g} % to all together" * (len(facts["systems"]) > 1)
-    yield "Criterion", f"at most {band['max_data_loss_percent']:g} % of data lost to one system{together}"
-    for name, system in scenario["systems"].items():
-        yield from _system_rows(name, system, facts["systems"][name])
-    yield "Sky", _sky(scenario["sky"], facts)
-    yield from _simulation_rows(scenario["simulation"])
+    yield from overview.station_rows(scenario)
+    yield from overview.band_rows(scenario)
     for name, system in facts["systems"].items():
-        for index, satellite in enumerate(system["dropped_satellites"]):
-            counted = satellite["until_days"] > satellite["from_days"]
-            span = "counts from day {from_days:.1f} to {until_days:.1f}" if counted else "never counts"
-            yield "" if index else "Dropped", f"{name}: " + ("{name} ({number}) " + span).format(**satellite)
+        yield from overview.system_rows(scenario, name)
+        yield from (("", text) for text in _orbit_lines(system))
+    yield "Sky", overview.sky_text(scenario)
+    if scenario.sky.frame == "horizontal":
+        yield "", f"the station can point at {facts['observable_cells']} of the {facts['cells']}"
+    else:
+        yield "", f"{facts['cells']} in all"
+    yield from overview.simulation_rows(scenario)
 
 
-def _system_rows(name: str, system: Facts, facts: Facts) -> Iterator[Row]:
-    count = f"{facts['satellites']} satellites, {facts['dropped']} dropped in the window"
-    yield "System", f"{name}: {count}; {system['propagator']}, period {facts['period_s'] / 60:.1f} min"
-    if "elements" in system:
-        left_out = f"{facts['filtered']} filtered out, {facts['duplicates']} duplicates"
-        yield "", f"{system['elements']}: {facts['read']} sets read, {left_out}"
-        yield (
-            "",
-            "age at the start: median {median:z.1f} days, from {min:z.1f} to {max:z.1f}".format(**facts["age_days"]),
-        )
-    for shell in system["shells"]:
-        size = f"{shell['planes']} planes of {shell['satellites_per_plane']}"
-        yield "", f"shell at {shell['altitude_km']:g} km, {shell['inclination_deg']}: {size}"
-    emission = system["emission"]
-    yield "", f"emission: {facts['emission']}"
-    for key, table in (emission | system).items():
-        if key in ("antenna", "beams", "avoidance"):
-            yield "", f"{key}: {_keys(table)}"
+def _orbit_lines(system: Facts) -> Iterator[str]:
+    yield f"the median period is {system['period_s'] / 60:.1f} min"
+    if "age_days" in system:
+        yield "age at the start: median {median:z.1f} days, from {min:z.1f} to {max:z.1f}".format(**system["age_days"])
+    if not system["dropped"]:
+        return
+    more = f" (the first {_DROPPED_SHOWN}; --json lists all)" * (system["dropped"] > _DROPPED_SHOWN)
+    yield f"{system['dropped']} dropped in the window{more}:"
+    for satellite in system["dropped_satellites"][:_DROPPED_SHOWN]:
+        counted = satellite["until_days"] > satellite["from_days"]
+        span = "counts from day {from_days:.1f} to {until_days:.1f}" if counted else "never counts"
+        yield ("  {name:.40} ({number}) " + span).format(**satellite)
 
 
-def _sky(sky: Facts, facts: Facts) -> str:
-    kind = {"cells": f"cells in {sky['rings']} rings", "worst-case": "worst-case directions", "list": "directions"}
-    hemisphere = " a hemisphere" * (sky["frame"] == "equatorial" and sky["pointing"] == "cells")
-    above = f"; {facts['observable_cells']} above the minimum elevation" * (sky["frame"] == "horizontal")
-    return f"{facts['cells']} {kind[sky['pointing']]}{hemisphere}, {sky['frame']}{above}"
+def _print_rows(rows: Iterable["Row"]) -> None:
+    """In a terminal, a long row goes on below its own start."""
+    from epfd.scenario.overview import LABEL_WIDTH
 
-
-def _simulation_rows(simulation: Facts) -> Iterator[Row]:
-    count = simulation["trials"]
-    if count == "auto":
-        count = f"until the margin is known to {simulation['tolerance_db']:g} dB, at most {simulation['max_trials']}"
-    yield "Trials", f"{count}; seed {simulation['seed']}, method {simulation['method']}"
-    step = f"in steps of {simulation['time_step_s']:g} s" if "time_step_s" in simulation else "in continuous time"
-    yield "", f"each of {simulation['integration_s']:g} s, {step}"
-    window = f"{simulation['window_days']:g} day(s) from {simulation['start']}"
-    yield "Window", f"{window}; UT1 - UTC = {simulation['dut1_s']:.3f} s"
-
-
-def _keys(table: Facts) -> str:
-    """A table's single values, as a scenario writes them."""
-    shown = {key: value for key, value in table.items() if not isinstance(value, list | dict)}
-    return ", ".join(
-        f"{key} = {json.dumps(value, ensure_ascii=False).removesuffix('.0')}" for key, value in shown.items()
-    )
+    width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else _WIDEST
+    for label, text in rows:
+        first, others = label.ljust(LABEL_WIDTH), " " * (LABEL_WIDTH + 2)
+        print(textwrap.TextWrapper(width, first, others, break_on_hyphens=False, max_lines=_MOST_LINES).fill(text))

@@ -37,6 +37,11 @@ class StationKeeping:
         position[kept], velocity[kept] = self._on_arc(satellites[kept, None], times_s)
         return position, velocity
 
+    def quick_positions(self, satellites: Ints, times_s: Floats) -> Floats:
+        position, kept = self._others.states(satellites, times_s)[0], self._kept[satellites]
+        position[kept] = self._on_arc(satellites[kept, None], times_s)[0]
+        return position
+
     def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
         position, velocity = self._others.rough_states(time_s)
         position[self._kept], velocity[self._kept] = self._on_arc(np.flatnonzero(self._kept), np.array(time_s))

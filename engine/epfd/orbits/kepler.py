@@ -28,6 +28,9 @@ class Kepler:
         shape = (len(satellites), len(times_s), 3)
         return position.reshape(shape), velocity.reshape(shape)
 
+    def quick_positions(self, satellites: Ints, times_s: Floats) -> Floats:
+        return self.states(satellites, times_s)[0]
+
     def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
         return on_ellipses(self._orbits, np.arange(len(self._orbits)), np.full(len(self._orbits), time_s))
 

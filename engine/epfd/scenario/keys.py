@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from epfd.errors import InputError
+from epfd.inputs.text import quote
 
 Key = tuple[str, ...]
 Document = dict[str, Any]  # a table as TOML or JSON gives it
@@ -19,7 +20,7 @@ _MAX_DEPTH = 12  # the deepest key of the schema has 7 parts
 def split(dotted: str) -> Key:
     """The parts of a dotted key. A part may be quoted, as in TOML."""
     if dotted.count(".") > _MAX_DEPTH or not re.fullmatch(rf"{_PART}(?:\.{_PART})*", dotted):
-        raise InputError(f"{dotted!r} is not a key; write names joined by dots, such as simulation.trials")
+        raise InputError(f"{quote(dotted)} is not a key; write names joined by dots, such as simulation.trials")
     return tuple("".join(groups) for groups in re.findall(rf"{_PART}(?:\.|$)", dotted))
 
 
@@ -54,7 +55,7 @@ def plain(value: Any, source: str, depth: int = 0) -> Any:
     if isinstance(value, list | tuple | range):
         return [plain(item, source, depth + 1) for item in value]
     if isinstance(value, str) and re.search(r"[\ud800-\udfff]", value):
-        raise InputError(f"{source}: {value!a} has bytes that are not text; write it in UTF-8")
+        raise InputError(f"{source}: {value[:80]!a} has bytes that are not text; write it in UTF-8")
     if isinstance(value, int) and value.bit_length() > 64:
         raise InputError(f"{source}: a whole number has more than 64 bits; write a smaller one")
     return value

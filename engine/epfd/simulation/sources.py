@@ -15,7 +15,7 @@ from epfd.orbits.shells import semi_major_axis_m, top_latitude_deg
 from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.systems import System
 from epfd.simulation.air import transmission_of
-from epfd.simulation.beam_plans import build_beams
+from epfd.simulation.beam_plans import beams_model
 
 
 def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
@@ -27,12 +27,12 @@ def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:
     transmission = transmission_of(scenario)
     if transmission is not None and not emission.constant_ground_pfd:  # power control makes up for this part
         scale *= 10 ** (-transmission.zenith_db / 10)
-    model, factors = _model(scenario, system), satellite_factors(system, fleet.elements)
+    model, factors = _model(scenario, name, fleet), satellite_factors(system, fleet.elements)
     return Source(model, scale, factors, emission.spread_db, emission.active_share or 1.0, transmission)
 
 
-def _model(scenario: Scenario, system: System) -> Model:
-    emission, plain = system.emission, scenario.simulation.method == "direct"
+def _model(scenario: Scenario, name: str, fleet: Fleet) -> Model:
+    emission, plain = scenario.systems[name].emission, scenario.simulation.method == "direct"
     if emission.pfd_mask:
         return PfdMask(emission.pfd_mask)
     if emission.eirp_mask:
@@ -42,7 +42,7 @@ def _model(scenario: Scenario, system: System) -> Model:
     pattern = emission.antenna.build(scenario.band.frequency_mhz)
     if emission.beams is None:
         return Nadir(pattern, plain=plain)
-    return build_beams(scenario, system, pattern)
+    return beams_model(scenario, name, fleet, pattern)
 
 
 def satellite_factors(system: System, elements: Elements) -> Floats | None:

@@ -15,6 +15,7 @@ from epfd.orbits.frames import Site
 from epfd.orbits.shells import Ellipse
 from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.settings import Simulation
+from epfd.simulation.beam_plans import beam_warnings
 from epfd.simulation.receivers import Receivers
 from epfd.simulation.records import Header, SystemHeader
 from epfd.simulation.sources import build_source
@@ -80,6 +81,7 @@ def prepare(scenario: Scenario) -> Study:
         period_s = DAY_S / float(np.median(elements.mean_motion_rev_day))
         headers.append(SystemHeader(name, elements, int(dropped.sum()), period_s))
         warnings += orbit_warnings(scenario, pattern, name, fleet, dropped)
+        warnings += beam_warnings(name, source.model)
 
     cells = _cells(scenario, site)
     header = Header(scenario, cells, tuple(headers), pattern.gmax_dbi, scenario.threshold.dbw_m2, tuple(warnings))

@@ -23,7 +23,7 @@ def orbit_warnings(scenario: Scenario, pattern: Pattern, name: str, fleet: Fleet
     settings, elements = scenario.simulation, fleet.elements
     if dropped.any():
         names = [f"{elements.name[k]} ({elements.number[k]})".strip() for k in np.flatnonzero(dropped)[:_NAMED]]
-        more = f" and {dropped.sum() - _NAMED} more, which `epfd validate` lists" if dropped.sum() > _NAMED else ""
+        more = f" and {dropped.sum() - _NAMED} more" if dropped.sum() > _NAMED else ""
         yield (
             f"systems.{name}: {dropped.sum()} of {len(elements)} satellites decay or fail in SGP4, and are left out "
             f"from their first failure on: {', '.join(names)}{more}"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from epfd.errors import InputError
-from epfd.inputs.text import read_text
+from epfd.inputs.text import quote, read_text
 from epfd.scenario import bundled
 from epfd.scenario.keys import Document, plain, suggestion
 
@@ -16,13 +16,21 @@ _MASK_KEYS = ("horizon_mask", "pfd_mask", "eirp_mask", "mask_dbsd", "mask_dbc")
 FILE_KEYS = frozenset({*_MASK_KEYS, "elements", "levels", "file", "cells", "limit", "i_over_n"})
 
 _BACKSLASH = "in a file name write / for \\, or use 'single quotes'"
+_SEXAGESIMAL = (
+    r"""(?:_deg|directions)\s*=(?:.*[[,])?\s*"?[-+]?\d+(?:\s*[°º:dh]\s*|\s+)\d|_deg\s*=\s*[\d.]+°?\s*[NSEW]\b"""
+)
 _HINTS = (
+    (_SEXAGESIMAL, 'put an angle with minutes in quotes, such as "50:31:29N", or write decimal degrees'),
     ("[\u201c\u201d\u201e\u2018\u2019]", 'write straight quotes (")'),
     ("[\u2212\u2013\u2014]", "write a plain hyphen (-) as the minus sign"),
     (r'".*\\', _BACKSLASH),
+    (r"=\s*-?\d{1,3}(,\d{3})+\s*(#|$)", "write a decimal point for decimals, and no comma between thousands"),
     (r"=\s*-?\d+,\d+\s*(#|$)", "write a decimal point, not a comma"),
     (r"=\s*-?\d*\.(?!\d)|=\s*-?\.\d", "write a digit on both sides of the decimal point"),
-    (r"=\s*-?[\d.]+\s*(?![eE][-+\d])[A-Za-z°%]", "write the number alone; the key names its unit"),
+    (
+        r"=\s*-?[\d.]+\s*(?![eE][-+\d])[A-Za-z°%]",
+        "write the number alone, converted to the unit that ends the key's name",
+    ),
     (r"=\s*(True|False)\b", "write true or false in lower case"),
     (r"=\s*[A-Za-z]", 'put text in "quotes"'),
 )
@@ -39,8 +47,10 @@ def locate(name: str | Path, kind: str, folder: Path = Path()) -> Path:
         return known[str(name)]
     if own.suffix or len(Path(name).parts) > 1:
         bundled_too = f"; the bundled one is called {own.stem}" if own.stem in known else ""
-        raise InputError(f"{own}: no such file{bundled_too}")
-    raise InputError(f"{str(name)!r} is neither a file nor one of the bundled {kind}; {suggestion(str(name), known)}")
+        raise InputError(f"{str(own)[:400]}: no such file{bundled_too}")
+    raise InputError(
+        f"{quote(str(name))} is neither a file nor one of the bundled {kind}; {suggestion(str(name), known)}"
+    )
 
 
 def read_document(path: Path) -> Document:
@@ -69,7 +79,7 @@ def _without_none(value: Any) -> Any:
 def _advice(text: str, error: str) -> str:
     """The line that the error names, with the usual cause of such lines."""
     place = re.search(r"at line (\d+)", error)
-    line = (text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]).strip()[:200]
+    line = (text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]).strip()[:160]
     if not line or not line.replace("\t", " ").isprintable():
         return ""
     if re.search("overwrite|twice", error):
@@ -80,7 +90,7 @@ def _advice(text: str, error: str) -> str:
 def anchor(name: str | Path, folder: Path) -> Path:
     """A file's name, taken relative to a folder."""
     if re.search(r"[\x00-\x1f\ud800-\udfff]", str(name)):
-        raise InputError(f"{str(name)!r} has a control character; {_BACKSLASH}")
+        raise InputError(f"{quote(str(name))} has a control character; {_BACKSLASH}")
     path = folder / os.path.expanduser(name)  # noqa: PTH111 (Path.expanduser raises for an unknown user)
     written_on_windows = "\\" in str(name) and not os.path.exists(path)  # noqa: PTH110
     return folder / str(name).replace("\\", "/") if written_on_windows else path

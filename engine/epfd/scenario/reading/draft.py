@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from epfd.errors import InputError
+from epfd.inputs.text import quote
 from epfd.scenario.keys import Document, Key, find, leaves, plain, split, suggestion
 from epfd.scenario.reading.documents import anchored, locate, read_document
 from epfd.scenario.reading.merge import merge
@@ -35,7 +36,11 @@ class Draft:
             written = list(_systems(self.document))
             layers = [_layer(dotted, value) for dotted, value in overrides.items()]
             chosen = {key: table.pop("preset") for layer in layers for key, table in _preset_holders(layer)}
-            swapped = [key for key in chosen if len(key) == 1 and chosen[key] != find(self.document, (*key, "preset"))]
+            swapped = [
+                key
+                for key in chosen
+                if len(key) == 1 and chosen[key] not in (None, find(self.document, (*key, "preset")))
+            ]
             self._load_presets(dict(chosen), folder or Path())
             bandwidths = [key for key, _ in leaves(self.document) if key[-1] == _BANDWIDTH]
             for layer in sorted(layers, key=_turn):
@@ -54,21 +59,27 @@ class Draft:
         return next((self.origins[key[:end]] for end in range(len(key), 0, -1) if key[:end] in self.origins), None)
 
     def _load_presets(self, chosen: dict[Key, Any], folder: Path) -> None:
-        """``chosen`` are the presets that overrides name. Each takes the place of the file's own for that table."""
+        """``chosen`` are the presets that overrides name. Each takes the place of the file's own for that table.
+
+        None in place of a name removes the file's own.
+        """
         for key, table in _preset_holders(self.document):
             name = table.pop("preset")
+            if chosen.get(key, name) is None:
+                continue
             preset = self._preset(key, chosen.pop(key), Path()) if key in chosen else self._preset(key, name, folder)
             for leaf, _ in leaves(table, key):
                 self.origins.pop(leaf, None)
             find(self.document, key[:-1])[key[-1]] = merge(preset, table, key)
         for key, name in chosen.items():  # the file spells this table out, and would otherwise hide the preset
-            self.document = merge(self.document, _nested(key, self._preset(key, name, Path())))
+            if name is not None:
+                self.document = merge(self.document, _nested(key, self._preset(key, name, Path())))
 
     def _preset(self, key: Key, name: Any, folder: Path, depth: int = 0) -> Document:
-        """The table that a preset holds, with any preset that it names in turn merged in."""
+        """The table that a preset contains, with any preset that it names in turn merged in."""
         try:
             if not isinstance(name, str | Path):
-                raise InputError(f"is {name!r}; write a preset's name or a file's, in quotes")
+                raise InputError(f"is {quote(name)}; write a preset's name or a file's, in quotes")
             if depth == _MAX_CHAIN:
                 raise InputError(f"{name} leads back to itself; remove its preset key")
             path = locate(name, PRESETS[generic(key)], folder)

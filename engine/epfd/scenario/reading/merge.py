@@ -29,14 +29,19 @@ def merge(lower: Any, upper: Any, key: Key = ()) -> Any:
     for name, value in upper.items():
         if value is None:
             lower.pop(name, None)
-        else:
+        elif name in lower or not _only_removes(value):
             lower[name] = merge(lower.get(name), value, (*key, name))
     return lower
 
 
+def _only_removes(value: Any) -> bool:
+    """Removing a key from a table that is not there must not create that table."""
+    return value is None or (isinstance(value, dict) and bool(value) and all(map(_only_removes, value.values())))
+
+
 def _remove_alternatives(lower: Document, upper: Document, schema: type[BaseModel]) -> None:
     for name, value in upper.items():
-        if value is None:
+        if _only_removes(value):
             continue
         gone = {other for group in getattr(schema, "alternatives", ()) if name in group for other in group}
         if issubclass(schema, Table):
@@ -50,11 +55,11 @@ def _remove_alternatives(lower: Document, upper: Document, schema: type[BaseMode
 
 
 def _merge_items(items: list[Any], upper: Document, key: Key) -> list[Any]:
-    """Change items by number. The number after the last adds one."""
+    """Change items by number. The number after the last adds one, and None removes one."""
     for name, value in upper.items():
         if name not in map(str, range(len(items) + 1)):
             numbers = f"has {len(items)} item(s), numbered from 0" if items else "has no items"
             raise InputError(f"{'.'.join((*key, name))}: the list {numbers}; write {'.'.join(key)}.0, or the like")
         index = int(name)
         items[index : index + 1] = [merge(items[index] if index < len(items) else None, value, (*key, name))]
-    return items
+    return [item for item in items if item is not None]

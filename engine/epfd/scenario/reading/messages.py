@@ -7,9 +7,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from epfd.errors import InputError
-from epfd.scenario.keys import Document, Key, find, suggestion
+from epfd.scenario.keys import Document, Key, find
 from epfd.scenario.reading.draft import Draft
-from epfd.scenario.reading.table_classes import ANTENNAS, PRESETS, TABLES, generic, table_class
+from epfd.scenario.reading.hints import instead_of
+from epfd.scenario.reading.table_classes import ANTENNAS, TABLES, generic, table_class
 from epfd.scenario.tables.base import ProblemsError
 
 _MAX_LISTED = 30
@@ -38,7 +39,7 @@ def refusal(draft: Draft, problems: list[tuple[Key, str]]) -> InputError:
     lines = []
     for key, message in problems[:_MAX_LISTED]:
         origin = f" (from {draft.origin(key)})" if draft.origin(key) else ""
-        lines.append(f"{draft.source}: {'.'.join(key)}{origin}: {message}")
+        lines.append(f"{draft.source}: {'.'.join(key):.200}{origin}: {message}")
     if len(problems) > _MAX_LISTED:
         lines.append(f"and {len(problems) - _MAX_LISTED} more")
     return InputError("\n".join(lines))
@@ -58,7 +59,7 @@ def _explain(detail: ErrorDetails, document: Document) -> Iterator[tuple[Key, st
     elif kind == "value_error":
         yield key, str(cause)
     elif kind == "extra_forbidden":
-        yield key, f"unknown key; {_instead(key, document)}"
+        yield key, f"unknown key; {instead_of(key, document)}"
     elif kind == "missing":
         yield key, f"missing; {_to_add(key, document)}"
     elif kind == "literal_error":
@@ -88,16 +89,6 @@ def _shown(value: Any) -> str:
         return "a table" if isinstance(value, dict) else f"a list of {len(value)}"
     text = str(value).lower() if isinstance(value, bool) else f'"{value}"' if isinstance(value, str) else str(value)
     return text if len(text) < 60 else f"{text[:57]}..."
-
-
-def _instead(key: Key, document: Document) -> str:
-    """The nearest known key, or the table in which this one belongs."""
-    schema = table_class(key[:-1], find(document, key[:-1]))
-    known = [*(schema.model_fields if schema else ()), *(["preset"] if generic(key[:-1]) in PRESETS else ())]
-    homes = [f"[{name}]" if name else "the top of the file" for name, t in TABLES.items() if key[-1] in t.model_fields]
-    if homes and generic(key[:-1]) not in ANTENNAS:
-        return f"it belongs in {' or '.join(homes)}"
-    return suggestion(key[-1], known) + (" A level in dBW is 30 less than in dBm" if "_dbm" in key[-1] else "")
 
 
 def _to_add(key: Key, document: Document) -> str:

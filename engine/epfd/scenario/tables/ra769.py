@@ -1,5 +1,6 @@
-"""Threshold levels of interference to radio astronomy, from ITU-R RA.769-2."""
+"""Thresholds of interference to radio astronomy, from ITU-R RA.769-2."""
 
+from itertools import pairwise
 from math import log10, pi, sqrt
 from typing import Literal, NamedTuple
 
@@ -18,13 +19,13 @@ class Row(NamedTuple):
     antenna_temperature_k: float
     receiver_temperature_k: float
     threshold_dbw_m2: float
-    allocation_mhz: tuple[float, float] | None = None  # the band round a line, whose own channel is far narrower
+    bands_mhz: tuple[tuple[float, float], ...] = ()  # the bands round a line, whose own channel is far narrower
 
-    @property
-    def edges_mhz(self) -> tuple[float, float]:
-        """The frequencies that the row serves."""
-        half = self.bandwidth_mhz / 2
-        return self.allocation_mhz or (self.frequency_mhz - half, self.frequency_mhz + half)
+    def applies_at(self, frequency_mhz: float) -> bool:
+        """A continuum row applies within its own bandwidth, and a line row within its bands."""
+        half, slack = self.bandwidth_mhz / 2, 1e-9 * frequency_mhz  # an edge belongs to its band, however it rounds
+        bands = self.bands_mhz or ((self.frequency_mhz - half, self.frequency_mhz + half),)
+        return any(low - slack <= frequency_mhz <= high + slack for low, high in bands)
 
 
 CONTINUUM = (
@@ -51,29 +52,48 @@ CONTINUUM = (
     Row(270000, 8000, 25, 50, -117),
 )
 LINE = (
-    Row(327, 0.01, 40, 60, -204, (322, 328.6)),
-    Row(1420, 0.02, 12, 10, -196, (1400, 1427)),
-    Row(1612, 0.02, 12, 10, -194, (1610.6, 1613.8)),
-    Row(1665, 0.02, 12, 10, -194, (1660, 1670)),
-    Row(4830, 0.05, 12, 10, -183, (4800, 4990)),
-    Row(14488, 0.15, 15, 15, -169, (14470, 14500)),
-    Row(22200, 0.25, 35, 30, -162, (22010, 22500)),
-    Row(23700, 0.25, 35, 30, -161, (23600, 24000)),
-    Row(43000, 0.5, 25, 65, -153, (42500, 43500)),
-    Row(48000, 0.5, 30, 65, -152, (47950, 48050)),
-    Row(88600, 1, 12, 30, -148, (86000, 92000)),
-    Row(150000, 1, 14, 30, -144, (148500, 151500)),
-    Row(220000, 1, 20, 43, -139, (217000, 226000)),
-    Row(265000, 1, 25, 50, -137, (252000, 275000)),
+    Row(327, 0.01, 40, 60, -204, ((322, 328.6),)),
+    Row(1420, 0.02, 12, 10, -196, ((1400, 1427),)),
+    Row(1612, 0.02, 12, 10, -194, ((1610.6, 1613.8),)),
+    Row(1665, 0.02, 12, 10, -194, ((1660, 1670),)),
+    Row(4830, 0.05, 12, 10, -183, ((4800, 4990),)),
+    Row(14488, 0.15, 15, 15, -169, ((14470, 14500),)),
+    Row(22200, 0.25, 35, 30, -162, ((22010, 22500),)),
+    Row(23700, 0.25, 35, 30, -161, ((23600, 24000),)),
+    Row(43000, 0.5, 25, 65, -153, ((42500, 43500),)),
+    Row(48000, 0.5, 30, 65, -152, ((47950, 48050), (48940, 49040))),  # the second is Radio Regulations No. 5.555
+    Row(88600, 1, 12, 30, -148, ((86000, 92000),)),
+    Row(150000, 1, 14, 30, -144, ((148500, 151500),)),
+    Row(220000, 1, 20, 43, -139, ((209000, 231500),)),  # No. 5.149 up to 226 GHz, and No. 5.340 above
+    Row(265000, 1, 25, 50, -137, ((252000, 275000),)),
 )
 TABLES: dict[Observation, tuple[Row, ...]] = {"continuum": CONTINUUM, "line": LINE, "vlbi": CONTINUUM + LINE}
 
 
 def find_row(observation: Observation, frequency_mhz: float) -> Row | None:
-    """The row whose band holds the frequency."""
-    slack = 1e-9 * frequency_mhz  # an edge belongs to its band, however it rounds
-    rows = TABLES[observation]
-    return next((row for row in rows if row.edges_mhz[0] - slack <= frequency_mhz <= row.edges_mhz[1] + slack), None)
+    """The row that applies at the frequency."""
+    return next((row for row in TABLES[observation] if row.applies_at(frequency_mhz)), None)
+
+
+def neighbours(observation: Observation, frequency_mhz: float) -> tuple[Row, Row] | None:
+    """The rows next below and next above the frequency. None beyond the ends of the table."""
+    rows = LINE if observation == "line" else CONTINUUM
+    return next(((a, b) for a, b in pairwise(rows) if a.frequency_mhz <= frequency_mhz <= b.frequency_mhz), None)
+
+
+def interpolated_dbw_m2_hz(observation: Observation, frequency_mhz: float, integration_s: float) -> float:
+    """The threshold for each hertz: linear in dB against the logarithm of the frequency, between the unrounded rows."""
+
+    def density(row: Row) -> float:
+        inputs = row.frequency_mhz, row.bandwidth_mhz, row.antenna_temperature_k + row.receiver_temperature_k
+        dbw_m2 = vlbi_dbw_m2(*inputs) if observation == "vlbi" else radiometer_dbw_m2(*inputs, integration_s)
+        return dbw_m2 - 10 * log10(row.bandwidth_mhz * 1e6)
+
+    rows = neighbours(observation, frequency_mhz)
+    assert rows is not None
+    below, above = rows
+    part = log10(frequency_mhz / below.frequency_mhz) / log10(above.frequency_mhz / below.frequency_mhz)
+    return density(below) + part * (density(above) - density(below))
 
 
 def tabulated_dbw_m2(row: Row, bandwidth_mhz: float, integration_s: float) -> float:

@@ -31,7 +31,7 @@ def _trials(value: Any) -> Any:
     if not isinstance(value, str):
         return _TRIAL_COUNT.validate_python(value)
     if value != "auto":
-        raise ValueError(f'is "{value}"; write a whole number without quotes, or "auto"')
+        raise ValueError(f'is "{value[:40]}"; write a whole number without quotes, or "auto"')
     return value
 
 
@@ -39,7 +39,7 @@ def _time_step(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if value != "continuous":
-        raise ValueError(f'is "{value}"; write a number of seconds without quotes, or "continuous"')
+        raise ValueError(f'is "{value[:40]}"; write a number of seconds without quotes, or "continuous"')
     return None
 
 
@@ -49,7 +49,9 @@ def _utc(value: Any) -> datetime:
         with suppress(ValueError):
             value = datetime.fromisoformat(value)
     if not isinstance(value, date) or value.year not in _YEARS:
-        raise ValueError(f"is {value}; write a time from {_YEARS[0]} to {_YEARS[-1]}, such as 2026-01-01T00:00:00Z")
+        raise ValueError(
+            f"is {value!s:.40}; write a time from {_YEARS[0]} to {_YEARS[-1]}, such as 2026-01-01T00:00:00Z"
+        )
     moment = value if isinstance(value, datetime) else datetime.combine(value, time())
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 
 from epfd.antennas.measured.function import tabulated
 from epfd.antennas.registry import MODELS, Antenna
+from epfd.inputs.text import quote
 from epfd.scenario.keys import suggestion
 from epfd.scenario.tables.angles import Latitude, Longitude
 from epfd.scenario.tables.atmosphere import Atmosphere
@@ -25,7 +26,7 @@ def _antenna(table: Any) -> Any:
         return table
     model = table.get("model")
     if not isinstance(model, str) or model not in MODELS:
-        found = "missing" if model is None else f"unknown model {model!r}"
+        found = "missing" if model is None else f"unknown model {quote(model)}"
         raise ProblemsError([("model", f"{found}; {suggestion(str(model), MODELS)}")])
     if isinstance(file := table.get("file"), Path):
         return _ANTENNA.validate_python({**table, "file": file.name}, context={"folder": file.parent})
