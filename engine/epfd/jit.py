@@ -1,39 +1,31 @@
-"""The one set of numba options, and a disk cache that is safe to use.
+"""How functions are compiled: the one set of numba options.
 
-numba's own cache misses a change in a callee in another file, and raises where no folder is writable. Here the cache
-lives in the user's cache folder under a digest of the function's whole subpackage, so compiled functions may call each
-other within a subpackage, and those of ``vectors``, but none in another subpackage.
+A compiled function may call those of its own subpackage and of ``vectors``, but none in another subpackage. The reason
+is that ``code_cache`` notices only changes to these files.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from epfd.code_cache import add_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, which lets loops vectorise, but NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
 _NOT_CALLED_FROM_PYTHON: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_COMMON = ("jit.py", "constants.py", "vectors.py")  # part of every digest
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and cache on disk where that is possible."""
-    folder = _cache_folder(function.__module__.split(".")[1])
-    config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
-    try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = previous
+    """Compile on first use, and keep the code on the disk where that is possible."""
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    if not numba.config.DISABLE_JIT:
+        add_cache(dispatcher)
+    return cast(Function, dispatcher)
 
 
 def inlined(function: Function) -> Function:
@@ -43,7 +35,7 @@ def inlined(function: Function) -> Function:
 
 @contextmanager
 def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
-    """Call ``notify`` once if anything in the block has to be compiled, not merely loaded from the cache."""
+    """Call ``notify`` once if anything in the block has to be compiled, and not only loaded from the cache."""
 
     class Listener(event.Listener):
         told = False
@@ -58,18 +50,3 @@ def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
 
     with event.install_listener("numba:compile", Listener()):
         yield
-
-
-@cache
-def _cache_folder(subpackage: str) -> str | None:
-    package = Path(__file__).parent
-    sources = [*(package / name for name in _COMMON), *sorted((package / subpackage).rglob("*.py"))]
-    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()[:16]
-    try:
-        user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
-        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(user_cache, "epfd"), digest)
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
-        return None
-    return str(folder)

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 from epfd.errors import EpfdError, InputError
 from epfd.jit import on_compiling
+from epfd.operating_system import usable_cores
 from epfd.running.batches import PackedStudy, Pool
 from epfd.running.cluster import ClusterPool
 from epfd.running.dispatch import Dispatcher
@@ -29,7 +30,9 @@ def open_pool(workers: int | None, scheduler: str | None, trials: int = sys.maxs
         raise InputError(f"workers is {workers!r}; give a whole number from 1 up, or leave it out to use all cores")
     if workers is not None and scheduler is not None:
         raise InputError("--workers is for this machine and --scheduler for a cluster; give one of the two")
-    with closing(LocalPool(min(workers or _cores(), trials)) if scheduler is None else ClusterPool(scheduler)) as pool:
+    with closing(
+        LocalPool(min(workers or usable_cores(), trials)) if scheduler is None else ClusterPool(scheduler)
+    ) as pool:
         yield pool
 
 
@@ -120,9 +123,3 @@ class _Loop:
 
 def _pack(scenario: Scenario) -> PackedStudy:
     return PackedStudy(prepare(scenario))
-
-
-def _cores() -> int:
-    from loky import cpu_count  # heeds affinity and a container's quota
-
-    return int(cpu_count())
