@@ -1,5 +1,7 @@
 """A scenario whose trials take a few milliseconds, and ways to run and compare it."""
 
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -7,8 +9,11 @@ from contextlib import contextmanager
 
 import h5py
 import numpy as np
+import psutil
+import pytest
 
 import epfd
+from epfd.operating_system import OWN_PROCESS_GROUP, WINDOWS
 
 SCENARIO = """
 station = { latitude_deg = 50.5, longitude_deg = 6.9, antenna = { model = "ra1631", diameter_m = 25 } }
@@ -20,7 +25,9 @@ simulation = { trials = 20 }
 shells = [{ altitude_km = 780, inclination_deg = 86.4, planes = 4, satellites_per_plane = 6 }]
 emission = { eirp_dbw = -56 }
 """
-ENDLESS = 10**6  # trials
+ENDLESS = 200_000  # trials
+
+needs_ctrl_c = pytest.mark.skipif(WINDOWS, reason="on Windows, only a console can send Ctrl-C")
 
 
 def scenario(folder, overrides=None, **simulation):
@@ -55,10 +62,24 @@ def wait_for(condition, timeout_s=120):
     return value
 
 
+def press_ctrl_c(process):
+    os.killpg(process.pid, signal.SIGINT)
+
+
+def workers_of(process):
+    """A run's worker processes. On Windows, each may be the child of a launcher with the same command line."""
+    try:
+        family = psutil.Process(process.pid).children(recursive=True)
+        found = [each for each in family if "epfd.running.worker" in each.cmdline()]
+        return [each for each in found if not set(each.children()) & set(found)]
+    except psutil.Error:
+        return []
+
+
 @contextmanager
 def python(folder, *arguments):
     """A Python process in its own process group, which does not outlive the block."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **OWN_PROCESS_GROUP}
     with subprocess.Popen([sys.executable, *arguments], cwd=folder, **options) as process:
         try:
             yield process

@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from epfd.operating_system import WINDOWS
+
 ROOT = Path(__file__).parents[2]
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -39,7 +41,9 @@ def test_a_read_only_install_runs_the_quickstart_and_its_report(source, tmp_path
     subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(tmp_path)], check=True)
     installed = [site, *site.rglob("*")]
     work.mkdir()
-    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(site / "bin" / "epfd" / "impossible")}
+    command = ["-m", "epfd"] if WINDOWS else [site / "bin" / "epfd"]
+    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(site / "epfd" / "py.typed" / "no")}
+    environment["PYTHONDONTWRITEBYTECODE"] = "1"  # Windows has no read-only folders
     environment.pop("NUMBA_CACHE_DIR", None)
 
     def python(*words):
@@ -52,8 +56,8 @@ def test_a_read_only_install_runs_the_quickstart_and_its_report(source, tmp_path
         path.chmod(0o555)
     try:
         assert python("-c", "import epfd; print(epfd.__file__)").stdout.startswith(str(site))
-        run = python(site / "bin" / "epfd", "run", "quickstart", "--set=simulation.trials=3", "--workers=1", "--json")
-        python(site / "bin" / "epfd", "report", "quickstart.h5", "-o", "report.html")
+        run = python(*command, "run", "quickstart", "--set=simulation.trials=3", "--workers=1", "--json")
+        python(*command, "report", "quickstart.h5", "-o", "report.html")
     finally:
         for path in installed:
             path.chmod(0o755)

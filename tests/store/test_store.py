@@ -2,7 +2,6 @@
 
 import errno
 import os
-import resource
 import shutil
 import signal
 import socket
@@ -14,13 +13,11 @@ from contextlib import closing, contextmanager
 import h5py
 import numpy as np
 import pytest
-import xarray
 
 import made_up
-from epfd import InputError, RunError, open_result
+from epfd import InputError, RunError, open_result, operating_system
 from epfd.running.finishing import leave_partial
 from epfd.sky.cells import grid
-from epfd.store import lock as lock_module
 from epfd.store.layout import size_bytes
 from epfd.store.lock import write_lock
 from epfd.store.stored import read_stored
@@ -37,6 +34,7 @@ def path(tmp_path):
 @contextmanager
 def files_limited_to(size):
     """Writing beyond this offset fails, as it does on a full disk."""
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of files")
     before, handler = resource.getrlimit(resource.RLIMIT_FSIZE), signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
@@ -71,7 +69,7 @@ def test_one_system_is_a_link(path):
 
 @pytest.mark.parametrize("names", [("a",), ("a", "b")])
 def test_xarray_sees_named_dimensions_and_units(path, names):
-    cells = grid(3, "equatorial")
+    xarray, cells = pytest.importorskip("xarray"), grid(3, "equatorial")
     made_up.result(path, np.tile(VALUES[: len(names)], 2), cells, names, {"sky.frame": "equatorial"})
     with xarray.open_datatree(path, engine="h5netcdf") as tree:
         assert tree["epfd_0dbi"].dims == tree["systems/a/epfd_0dbi"].dims == tree["trials/ra_deg"].dims
@@ -139,7 +137,7 @@ def test_a_full_disk_harms_nothing(path):
         writer.append(made_up.rows(VALUES[0, :5]))
         writer.stored()
         with files_limited_to(4096):
-            with pytest.raises(RunError, match=r"result\.h5: writing failed.*--resume"):
+            with pytest.raises(RunError, match=r"result\.h5: writing failed.*Make room.*resume=True"):
                 writer.append(made_up.rows(VALUES[0, 5:], 5))
             leave_partial(writer)
     np.testing.assert_array_equal(open_result(path).epfd_0dbi(), VALUES[0, :5])
@@ -173,13 +171,21 @@ def test_a_second_writer_is_refused(path):
     assert not list(path.parent.iterdir())
 
 
-def test_without_locks_the_holder_is_known_by_name(path, monkeypatch):
-    def no_locks(_):
+@pytest.fixture
+def no_locks(monkeypatch):
+    def refuse(_):
         raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
 
-    monkeypatch.setattr(lock_module, "_lock", no_locks)
+    monkeypatch.setattr(operating_system, "lock", refuse)
+
+
+def test_without_locks_the_owner_is_known_by_name(path, no_locks):
     with write_lock(path), pytest.raises(InputError, match=r"delete .*\.result\.h5\.lock"), write_lock(path):
         pass
+
+
+@pytest.mark.skipif(operating_system.WINDOWS, reason="Windows always has locks")
+def test_without_locks_an_owner_that_has_ended_does_not_count(path, no_locks):
     with subprocess.Popen([sys.executable, "-c", ""]) as ended:
         lock = path.with_name(".result.h5.lock")
         lock.write_text(f"{socket.gethostname()} {ended.pid}")
@@ -190,7 +196,7 @@ def test_without_locks_the_holder_is_known_by_name(path, monkeypatch):
 def test_reading_takes_no_lock(path):
     made_up.result(path, VALUES[0])
     with path.open("rb") as held:
-        lock_module._lock(held)
+        operating_system.lock(held)
         assert open_result(path).summary()["trials"] == 12
 
 

@@ -1,18 +1,19 @@
 """One writer for each result.
 
 The lock is on a small file beside the result, because the result itself is replaced by renaming and must stay readable
-during a run. The system releases it when its holder dies. Without locks, the holder's name in the file counts.
+during a run. The operating system releases the lock when its owner dies. On a file system that has no locks, the
+owner's name in the file counts instead.
 """
 
 import errno
 import os
 import socket
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from epfd import operating_system
 from epfd.errors import EpfdError, InputError, RunError
 
 
@@ -34,10 +35,7 @@ def write_lock(path: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        if sys.platform == "win32":  # which deletes no open file
-            file.close()
-        with file, suppress(OSError):
-            lock.unlink()
+        operating_system.delete_locked(file, lock)
 
 
 def _acquire(path: Path, lock: Path) -> BinaryIO:
@@ -45,7 +43,7 @@ def _acquire(path: Path, lock: Path) -> BinaryIO:
         file = lock.open("a+b", buffering=0)
         try:
             _take(file, path, lock)
-            with suppress(FileNotFoundError):  # the last holder may have deleted it since we opened it
+            with suppress(FileNotFoundError):  # the last owner may have deleted it since we opened it
                 if os.path.samestat(os.fstat(file.fileno()), lock.stat()):
                     file.truncate(0)
                     file.write(f"{socket.gethostname()} {os.getpid()}".encode())
@@ -58,36 +56,16 @@ def _acquire(path: Path, lock: Path) -> BinaryIO:
 
 def _take(file: BinaryIO, path: Path, lock: Path) -> None:
     busy = f"{path}: another run is writing this result; wait for it, or choose another output"
-    file.seek(0)
     try:
-        _lock(file)
-    except (BlockingIOError, PermissionError):
+        operating_system.lock(file)
+    except BlockingIOError:
         raise InputError(busy) from None
     except OSError:
+        file.seek(0)
         if _may_be_alive(file.read().decode(errors="replace")):
             raise InputError(f"{busy}. If that run has ended, delete {lock}") from None
 
 
-def _may_be_alive(holder: str) -> bool:
-    host, _, process = holder.rpartition(" ")
-    if not process.isdecimal():
-        return False
-    if host == socket.gethostname() and sys.platform != "win32":
-        try:
-            os.kill(int(process), 0)
-        except OSError as error:
-            return not isinstance(error, ProcessLookupError)
-    return True
-
-
-if sys.platform == "win32":
-    import msvcrt
-
-    def _lock(file: BinaryIO) -> None:
-        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-
-else:
-    import fcntl
-
-    def _lock(file: BinaryIO) -> None:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+def _may_be_alive(owner: str) -> bool:
+    host, _, process = owner.rpartition(" ")
+    return process.isdecimal() and (host != socket.gethostname() or operating_system.process_may_exist(int(process)))

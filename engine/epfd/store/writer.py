@@ -1,10 +1,11 @@
 """Writing a result, so that the file at its path is sound at every moment.
 
-A draft is laid out beside the result, and takes its place by one rename once it holds a trial. From then on the order
-is always: the rows, a flush to disk, then ``trials_done``. To gain or lose rows, a result is copied into a new draft.
+A draft is laid out beside the result, and takes its place by one rename once it contains a trial. From then on the
+order is always the same: write the rows, flush them to the disk, and then raise ``trials_done``. To gain or lose rows,
+a result is copied into a new draft.
 """
 
-import os
+import errno
 import shutil
 import time
 from collections.abc import Iterable, Iterator
@@ -15,13 +16,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epfd.errors import InputError, RunError
+from epfd.errors import InputError, RunError, option
+from epfd.operating_system import flush_to_disk, replace_file
 from epfd.simulation.records import Header
 from epfd.store.layout import CellCdfs, lay_out, package_versions, size_bytes
 from epfd.store.rows import Rows
 from epfd.store.stored import Stored
 
 COMMIT_EVERY_S = 1.0
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def check_room(path: Path, header: Header, trials: int) -> None:
@@ -36,7 +39,7 @@ def check_room(path: Path, header: Header, trials: int) -> None:
 
 
 class Writer:
-    """Takes up to ``capacity`` trials in order. The caller holds the lock on ``path``, and calls ``close``."""
+    """Takes up to ``capacity`` trials in order. The caller has the lock on ``path``, and calls ``close``."""
 
     def __init__(self, path: Path, header: Header, capacity: int) -> None:
         self.header = header
@@ -105,7 +108,7 @@ class Writer:
         with self._reporting():
             self._put("cdf/epfd_0dbi", cdfs.epfd_0dbi)
             self._put("cdf/data_loss_percent", cdfs.data_loss_percent)
-            os.fsync(self._file.fileno())
+            flush_to_disk(self._file)
             self._put("complete", complete)
         return replace(stored, complete=complete)
 
@@ -120,7 +123,7 @@ class Writer:
             return
         with self._reporting():
             if self._committed:
-                os.fsync(self._file.fileno())
+                flush_to_disk(self._file)
                 self._put("trials_done", self.trials)
             else:
                 self._publish()
@@ -129,9 +132,9 @@ class Writer:
     def _publish(self) -> None:
         self._put("complete", False)
         self._put("trials_done", self.trials)
-        os.fsync(self._file.fileno())
+        flush_to_disk(self._file)
         self._file.close()  # Windows renames no open file
-        self._draft.replace(self._path)
+        replace_file(self._draft, self._path)
         self._committed = self.trials
         self._file = self._path.open("r+b", buffering=0)
 
@@ -150,9 +153,11 @@ class Writer:
         try:
             yield
         except OSError as error:
+            remedy = "Make room on the disk, then" if error.errno in _NO_ROOM else "When that is put right,"
+            again = f"run again; {option('resume')} continues from the stored trials"
+            cause = error.strerror or error
             raise RunError(
-                f"{self._path}: writing failed: {error.strerror or error}. What was stored is unharmed; "
-                "make room on the disk, then run again with --resume"
+                f"{self._path}: writing failed: {cause}. What was stored is unharmed. {remedy} {again}"
             ) from None
 
 
