@@ -17,7 +17,7 @@ class Dispatcher:
     def __init__(self, job: Job, packed: PackedStudy) -> None:
         self.job = job
         self.packed = packed
-        self._next = job.trials
+        self._next = job.position
         self._open = 0  # batches handed out and not yet stored
         self._early: dict[int, Rows] = {}
         self._answers = 0
@@ -26,24 +26,23 @@ class Dispatcher:
     @property
     def backlog_s(self) -> float:
         """The computing time of the trials still to be handed out, as far as that is known."""
-        return max(0, self.job.stopping.expected - self._next) * (self._trial_s or 0)
+        return max(0, self.job.expected - self._next) * (self._trial_s or 0)
 
     @property
     def spent(self) -> bool:
         """Whether all has been handed out that is sure to be needed."""
-        return self._next >= self.job.stopping.next_checkpoint
+        return self._next >= self.job.needed
 
     def take(self, slots: int) -> range | None:
         """The next batch. There is none while too many wait for a slow one, which bounds the memory."""
-        stopping = self.job.stopping
-        if self._next >= stopping.most or self._open >= 2 * slots:
+        if self._next >= self.job.most or self._open >= 2 * slots:
             return None
         size = 1
         if self._trial_s:
-            fair_share = math.ceil((stopping.expected - self._next) / slots)  # so that all workers end together
+            fair_part = math.ceil((self.job.expected - self._next) / slots)  # so that all workers end together
             most = _BATCH_VALUES // len(self.packed.study.header.cells)
-            size = max(1, min(int(_BATCH_S / self._trial_s), fair_share, most))
-        indices = range(self._next, min(self._next + size, stopping.most))
+            size = max(1, min(int(_BATCH_S / self._trial_s), fair_part, most))
+        indices = range(self._next, min(self._next + size, self.job.most))
         self._next, self._open = indices.stop, self._open + 1
         return indices
 
@@ -55,6 +54,6 @@ class Dispatcher:
         if self._answers > 1:  # the first includes loading or compiling
             self._trial_s = batch.seconds / len(batch.outcome)
         self._early[batch.outcome.first] = batch.outcome
-        while not self.job.result and self.job.trials in self._early:
+        while not self.job.result and self.job.position in self._early:
             self._open -= 1
-            self.job.add(self._early.pop(self.job.trials))
+            self.job.add(self._early.pop(self.job.position))

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import h5py
 
-from epfd.errors import EpfdError, InputError
+from epfd.errors import EpfdError, InputError, option
 from epfd.results.result import Result
 from epfd.running.finishing import finish, leave_partial
+from epfd.running.rechecking import Recheck
 from epfd.running.stopping import Stopping
 from epfd.scenario.compare import beyond_trials, differences
 from epfd.scenario.load import restore_scenario
@@ -28,29 +29,66 @@ _INPUT_SUFFIXES = {".toml", ".tle", ".3le", ".csv", ".json", ".xml", ".kvn", ".t
 class Job:
     """In order: ``lock``, ``begin``, ``add`` until there is a ``result``, and always ``close``.
 
-    The run loop leaves a job with either ``result`` or ``error``.
+    The run loop leaves a job with either ``result`` or ``error``. With ``resume``, a finished result is taken as it is.
+    If another version of this package made it, ``recheck`` first checks that its values have not been corrected.
     """
 
     def __init__(
-        self, scenario: Scenario, output: str | os.PathLike[str], *, resume: bool = False, force: bool = False
+        self,
+        scenario: Scenario,
+        output: str | os.PathLike[str],
+        *,
+        resume: bool = False,
+        force: bool = False,
+        recheck: bool = False,
     ) -> None:
         if resume and force:
-            raise InputError("--resume keeps the stored trials and --force discards them; give one of the two")
+            raise InputError(
+                f"{option('resume')} keeps the stored trials and {option('force')} discards them; give one of the two"
+            )
         self.scenario = scenario
         self.path = Path(os.path.realpath(Path(output).expanduser()))
         self.stopping = Stopping(scenario)
         self.result: Result | None = None
         self.error: EpfdError | None = None
-        self._resume, self._force = resume, force
+        self._resume, self._force, self._recheck_finished = resume, force, recheck
+        self._finished = False
         self._earlier: Stored | None = None
+        self._recheck: Recheck | None = None
+        self._header: Header | None = None
         self._writer: Writer | None = None
         self._held = ExitStack()
 
     @property
     def trials(self) -> int:
         """How many are stored."""
-        holder = self.result or self._writer or self._earlier
-        return holder.trials if holder else 0
+        newest = self.result or self._writer or self._earlier
+        return newest.trials if newest else 0
+
+    @property
+    def rechecking(self) -> bool:
+        """Whether stored trials of another version are being computed again. Until that ends, nothing is written."""
+        return self._recheck is not None
+
+    @property
+    def position(self) -> int:
+        """The index of the trial that ``add`` takes next."""
+        return self._recheck.position if self._recheck else self.trials
+
+    @property
+    def needed(self) -> int:
+        """The job is sure to need the trials below this index."""
+        return max(self.trials, self.stopping.next_checkpoint)
+
+    @property
+    def expected(self) -> int:
+        """The job will probably need the trials below this index."""
+        return self.trials if self.stopping.end else max(self.trials, self.stopping.expected)
+
+    @property
+    def most(self) -> int:
+        """The job needs no trial from this index on."""
+        return self.trials if self.stopping.end else self.stopping.most
 
     def lock(self) -> None:
         """Take the output, and see what is there. If that is the finished run already, it becomes ``result``."""
@@ -60,35 +98,42 @@ class Job:
         if not self.path.exists() or self._force:
             return
         if not self._resume:
-            raise InputError(f"{self.path}: exists; add --resume to go on with it or --force to replace it, or use -o")
+            raise InputError(
+                f"{self.path}: exists; add {option('resume')} to continue it or {option('force')} to replace it, "
+                f"or give another name with {option('output')}"
+            )
         self._earlier = earlier = read_stored(self.path)
         changes = differences(earlier.header.scenario, self.scenario)
         if refused := beyond_trials(changes):
             raise InputError(
                 f"{self.path}: cannot be resumed, because more than the number of trials has changed:{refused}"
-                "\nUndo that, choose another output, or replace the result with --force"
+                f"\nUndo that, choose another output, or replace the result with {option('force')}"
             )
-        if earlier.complete and not changes:
+        self.scenario = self.scenario.with_attenuation(earlier.header.scenario.attenuation)
+        self._finished, versions = earlier.complete and not changes, _other_versions(earlier)
+        if self._finished and not (self._recheck_finished and "epfd-engine" in versions):
             self.result = Result(earlier)
+        elif versions:
+            self._recheck = Recheck(earlier, versions)
 
     def begin(self, header: Header) -> None:
-        """Lay out the new file, with any earlier trials. What is at the output stays until the new file has a trial."""
-        earlier, capacity = self._earlier, self.stopping.most
-        if earlier:
+        """Get ready for trials. What is at the output stays until the new file has a trial."""
+        if earlier := self._earlier:
             self.stopping.update(earlier.trials, lambda: earlier)
             header = _continued(header, earlier, self.stopping.end)
-            capacity = earlier.trials if self.stopping.end else capacity
-        check_room(self.path, header, capacity)
-        self._writer = Writer(self.path, header, capacity)
-        self._held.callback(self._writer.close)
-        if earlier:
-            self._writer.take_over(earlier.rows())
-            self._finish_if_ended(self._writer)
+        check_room(self.path, header, self.most)
+        self._header = header
+        if not self._recheck:
+            self._go_on()
 
     def add(self, rows: Rows) -> None:
         """Store those of the trials that come next, and none beyond the checkpoint that ends the run."""
-        assert self._writer
-        while not self.result and self.trials < rows.first + len(rows):
+        if self._recheck and self.position < rows.first + len(rows):
+            self._recheck.compare(rows.between(self.position, self._recheck.end))
+            if self.position == self._recheck.end:
+                self._recheck = None
+                self._go_on()
+        while self._writer and not self.result and self.trials < rows.first + len(rows):
             self._writer.append(rows.between(self.trials, self.stopping.next_checkpoint))
             self.stopping.update(self.trials, self._writer.stored)
             self._finish_if_ended(self._writer)
@@ -104,6 +149,17 @@ class Job:
         with self._held:
             if writer and not self.result:
                 leave_partial(writer)
+
+    def _go_on(self) -> None:
+        assert self._header
+        if self._earlier and self._finished and self.stopping.end:
+            self.result = Result(self._earlier)
+            return
+        self._writer = Writer(self.path, self._header, self.most)
+        self._held.callback(self._writer.close)
+        if self._earlier:
+            self._writer.take_over(self._earlier.rows())
+            self._finish_if_ended(self._writer)
 
     def _finish_if_ended(self, writer: Writer) -> None:
         if self.stopping.end:
@@ -129,14 +185,20 @@ def write_rescaled(job: Job, header: Header, source: Path, offsets_db: Iterable[
         job.close()
 
 
+def _other_versions(earlier: Stored) -> dict[str, str]:
+    now = package_versions()
+    return {name: then for name, then in earlier.versions.items() if now.get(name, then) != then}
+
+
 def _continued(header: Header, earlier: Stored, end: int | None) -> Header:
     """The header of a resumed run. Stored trials are never thrown away, and the scenario says how many there are."""
     notes = [note for note in earlier.header.warnings if note.startswith("the first ")]
-    now = package_versions()
-    if changed := [f"{name} {then}" for name, then in earlier.versions.items() if now.get(name, then) != then]:
+    if changed := [f"{name} {then}" for name, then in _other_versions(earlier).items()]:
         notes.append(f"the first {earlier.trials} trials were computed with other versions: {', '.join(changed)}")
     if end and end < earlier.trials:
-        notes.append(f"{end} trials would have done, but the result had {earlier.trials} already, and keeps them all")
+        notes.append(
+            f"{end} trials would have been enough, but the result had {earlier.trials} already, and keeps them all"
+        )
         scenario = header.scenario
         kept = restore_scenario(scenario.to_json(), scenario.element_sets, {"simulation.trials": earlier.trials})
         header = replace(header, scenario=kept)

@@ -56,7 +56,7 @@ class Progress:
     def compiling(self) -> None:
         """Say why the first trial is slow."""
         if self._shown:
-            print("Compiling the kernel for this processor; later runs start at once.", file=sys.stderr, flush=True)
+            print("Compiling the engine for this computer. Later runs start at once.", file=sys.stderr, flush=True)
 
     def expect_jobs(self, count: int) -> None:
         """Take note that this many more jobs will be simulated."""
@@ -73,8 +73,8 @@ class Progress:
         """Take note of how far a job is. Once it has a result or an error, do not show it again."""
         with self._drawing:
             if job not in self._running:
-                self._found += job.trials
-            self._running[job] = job.trials, max(job.trials, job.stopping.expected)
+                self._found += job.position
+            self._running[job] = job.position, max(job.position, job.expected)
             if job.result or job.error:
                 self._ended += 1
                 self._ended_trials += self._running.pop(job)[0]
@@ -87,7 +87,9 @@ class Progress:
         known = self._ended_trials + sum(expected for _, expected in self._running.values())
         # Jobs that have not begun are taken to be of the average size.
         total = round(known * max(1, self._jobs / max(1, self._ended + len(self._running))))
-        label = f"{self._points_done}/{self._points} points" if self._points else "Simulating"
+        label = "Checking stored trials" if any(job.rechecking for job in self._running) else "Simulating"
+        if self._points:
+            label = f"{self._points_done}/{self._points} points"
         if self._found:  # trials that were stored already say nothing of the speed
             self._bar.reset(self._task, completed=done)
         self._bar.update(self._task, completed=done, total=total, description=label, refresh=True)
