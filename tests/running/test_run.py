@@ -49,7 +49,7 @@ def test_each_row_is_its_trial(run):
 def test_a_result_is_replaced_only_by_force_and_only_by_a_run_that_starts(run, monkeypatch):
     path = run().path
     before = path.read_bytes()
-    with pytest.raises(InputError, match=r"result\.h5: exists.*--resume.*--force"):
+    with pytest.raises(InputError, match=r"result\.h5: exists.*resume=True.*force=True"):
         run(seed=1)
     with monkeypatch.context() as patch:
         failing_from(patch, 0)
@@ -110,7 +110,7 @@ def test_resume_notes_other_versions(run, monkeypatch):
     assert note in run(resume=True).summary()["warnings"]
 
 
-def test_auto_stops_at_the_first_look_within_the_tolerance(run):
+def test_auto_stops_at_the_first_checkpoint_within_the_tolerance(run):
     result = run(trials="auto", tolerance_db=1.5)
     steps = result.convergence()
     settled = (steps.high_db - steps.low_db <= 3) & (steps.trials >= 30)
@@ -132,17 +132,18 @@ def test_auto_says_that_it_ran_out_and_can_be_extended(run):
 def test_a_small_run_starts_no_worker(run, tmp_path, monkeypatch):
     run("compiled.h5", trials=1)
     monkeypatch.delattr(workers, "_Worker")
+    monkeypatch.setattr(workers, "START_ABOVE_S", 60)  # so that a busy machine does not make the run a large one
     assert epfd.run(scenario(tmp_path, trials=3), tmp_path / "result.h5", workers=4).trials == 3
 
 
 def test_many_jobs_on_workers_equal_single_runs_and_one_may_fail(run, tmp_path, monkeypatch):
-    """The jobs go on until workers have computed five of them."""
+    """The jobs go on until five more have begun after a worker became ready."""
     monkeypatch.setattr(workers, "START_ABOVE_S", 0)
     settings = [{"seed": 1}, {"seed": 2}, {"trials": "auto", "tolerance_db": 1.5}]
     expected = [run(f"single{index}.h5", **each) for index, each in enumerate(settings)]
     (tmp_path / "0.h5").write_text("precious")
     with open_pool(2, None) as pool:
-        before = itertools.takewhile(lambda _: len(pool._ready) < 2, itertools.repeat(None))
+        before = itertools.takewhile(lambda _: not pool._ready, itertools.repeat(None))
         jobs = (
             Job(scenario(tmp_path, **settings[index % 3]), tmp_path / f"{index}.h5")
             for index, _ in enumerate(itertools.chain(before, range(5)))

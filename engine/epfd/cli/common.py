@@ -1,4 +1,4 @@
-"""Arguments and output that several commands share."""
+"""Arguments and output that several commands have in common."""
 
 import json
 import math
@@ -10,11 +10,12 @@ import typer
 
 ScenarioArgument = Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")]
 SetOption = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key; may be given many times.")
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key of the scenario. Repeat it for more keys."),
 ]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
-ForceOption = Annotated[bool, typer.Option("--force", help="Overwrite what is there.")]
-WorkersOption = Annotated[int | None, typer.Option(min=1, help="Worker processes.", show_default="all cores")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace an output that exists.")]
+WorkersOption = Annotated[int | None, typer.Option(min=1, help="How many cores to use.", show_default="all cores")]
 SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a dask.distributed cluster.")]
 
 

@@ -4,16 +4,23 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
-from epfd.running.threads import ONE_THREAD
+from epfd.running.startup import ONE_THREAD, early_workers, loading
 
 
 @contextmanager
-def simulating(after_interrupt: str) -> Iterator[None]:
-    """Enter before numpy is imported, to keep it to one thread. On Ctrl-C, give the advice and exit with 130."""
+def simulating(after_interrupt: str, workers: int | None = 1, scheduler: str | None = None) -> Iterator[None]:
+    """Load the engine, with one thread for numpy. On Ctrl-C in the block, give the advice and exit with status 130.
+
+    A command that is sure to simulate passes its ``workers`` and ``scheduler``, so that workers start at once.
+    """
     os.environ.update(ONE_THREAD)
     try:
-        yield
+        with early_workers(workers if scheduler is None else 1):
+            with loading():
+                import_module("epfd.workflows.run")
+            yield
     except KeyboardInterrupt:
         print(f"Interrupted. {after_interrupt}", file=sys.stderr, flush=True)
         sys.stdout.flush()

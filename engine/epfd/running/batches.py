@@ -4,6 +4,7 @@ import pickle
 import time
 import traceback
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -52,6 +53,13 @@ class Pool(Protocol):
 
     def close(self) -> None:
         """Stop at once."""
+
+
+def warm_up(study: Study, indices: range) -> None:
+    """Load the compiled code by running these trials for nothing. An error is left for a real trial to report."""
+    with suppress(Exception):
+        for index in indices:
+            run_trial(study, index)
 
 
 def run_batch(key: str, study: Study, indices: range) -> Batch:

@@ -1,4 +1,4 @@
-"""Trials on a dask.distributed cluster. Studies go out and trials come back over the network: no disk is shared."""
+"""Trials on a dask.distributed cluster. Studies and trials travel over the network, so no common disk is needed."""
 
 import pickle
 import threading
@@ -11,7 +11,7 @@ from importlib.metadata import version
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from epfd.errors import InputError, RunError
+from epfd.errors import InputError, RunError, option
 from epfd.running.batches import Batch, PackedStudy, run_batch
 
 CONNECT_TIMEOUT_S = 10.0
@@ -44,7 +44,7 @@ class ClusterPool:
         return len(self._futures) < self.slots
 
     def submit(self, packed: PackedStudy, indices: range) -> None:
-        """The study is a task, not scattered data, so that it outlives the workers that hold it."""
+        """The study is a task, not scattered data, so that it outlives the workers that have it."""
         try:
             if packed.key not in self._studies:
                 with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a "large graph"
@@ -98,29 +98,32 @@ class ClusterPool:
         elif self._checked_at_s - self._staffed_at_s > NO_WORKERS_TIMEOUT_S:
             raise RunError(
                 f"{self._address}: the cluster has had no workers for {NO_WORKERS_TIMEOUT_S:g} s; "
-                f"start some with `dask worker {self._address}`, then run again with --resume"
+                f"start some with `dask worker {self._address}`, then run again with {option('resume')}"
             )
 
     def _lost(self) -> RunError:
-        return RunError(f"{self._address}: the scheduler no longer answers; restart it, then run again with --resume")
+        return RunError(
+            f"{self._address}: the scheduler no longer answers; restart it, then run again with {option('resume')}"
+        )
 
 
 def _connect(address: str) -> Any:
+    name = option("scheduler")
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask; install it with: pip install "dask[distributed]"') from None
+        raise InputError(f'{name} needs Dask; install it with: pip install "dask[distributed]"') from None
     if not address.strip():
-        raise InputError("--scheduler is empty; give the scheduler's address, such as tcp://HOST:8786")
+        raise InputError(f"{name} is empty; give the scheduler's address, such as tcp://HOST:8786")
 
     class Quiet(Client):
         def __del__(self) -> None:
-            """Closing a client that never connected holds up the interpreter's exit, and ends in a traceback."""
+            """Closing a client that never connected delays the interpreter's exit, and ends in a traceback."""
 
     try:
         return _within_timeout(lambda: Quiet(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False))  # type: ignore[no-untyped-call]
     except (ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"--scheduler {address}: {error}; give an address such as tcp://HOST:8786") from None
+        raise InputError(f"{name} {address}: {error}; give an address such as tcp://HOST:8786") from None
     except OSError:
         raise RunError(
             f"{address}: no Dask scheduler answered within {CONNECT_TIMEOUT_S:g} s; check the address, "

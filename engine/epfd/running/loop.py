@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 
-from epfd.errors import EpfdError, InputError
+from epfd.errors import EpfdError, InputError, option
 from epfd.jit import on_compiling
 from epfd.operating_system import usable_cores
 from epfd.running.batches import PackedStudy, Pool
@@ -25,11 +25,13 @@ _MAX_OPEN_JOBS = 8
 
 @contextmanager
 def open_pool(workers: int | None, scheduler: str | None, trials: int = sys.maxsize) -> Iterator[Pool]:
-    """A cluster if there is a scheduler, or else local workers: one a core by default, and no more than ``trials``."""
+    """A cluster if there is a scheduler. Otherwise ``workers`` cores here, by default all, and at most ``trials``."""
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"workers is {workers!r}; give a whole number from 1 up, or leave it out to use all cores")
     if workers is not None and scheduler is not None:
-        raise InputError("--workers is for this machine and --scheduler for a cluster; give one of the two")
+        raise InputError(
+            f"{option('workers')} is for this machine and {option('scheduler')} is for a cluster; give one of the two"
+        )
     with closing(
         LocalPool(min(workers or usable_cores(), trials)) if scheduler is None else ClusterPool(scheduler)
     ) as pool:

@@ -1,25 +1,28 @@
 """A worker process: ``python -m epfd.running.worker``, with pickles on its standard input and output.
 
-It receives ``(key, pickled study or None, indices or None)``. No indices means: forget the study. It answers the first
-request, which only warms it up, with None, and every later batch with a ``Batch``.
+A request is ``(key, pickled study or None, indices or None)``. A request with no indices tells the worker to forget the
+study. The first request only warms the worker up, and is answered with None. Every later one gets a ``Batch``.
 """
 
 import os
 import pickle
-import sys
 import threading
 from queue import SimpleQueue
+from typing import BinaryIO
+
+from epfd.operating_system import take_standard_pipes
+from epfd.running.startup import loading
 
 Request = tuple[str, bytes | None, range | None]
 
 
 def main() -> None:
     """Serve until the parent closes the pipe or dies."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not mix with the answers
+    incoming, answers = take_standard_pipes()
     requests: SimpleQueue[Request] = SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
-    from epfd.running.batches import run_batch  # takes a second, during which the parent must not block
+    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
+    with loading():  # meanwhile the thread reads, so that the parent never waits to write
+        from epfd.running.batches import run_batch, warm_up
 
     studies, warm = {}, False
     while True:
@@ -29,21 +32,22 @@ def main() -> None:
         if indices is None:
             del studies[key]
             continue
-        batch = run_batch(key, studies[key], indices) if indices else None
+        if not warm:
+            warm_up(studies[key], indices)
+        batch = run_batch(key, studies[key], indices) if warm else None
         try:
-            pickle.dump(batch if warm else None, answers, pickle.HIGHEST_PROTOCOL)
+            pickle.dump(batch, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
         except OSError:
             os._exit(0)
         warm = True
 
 
-def _listen(requests: SimpleQueue[Request]) -> None:
-    """The pipe ends when the parent does, however it ends; so does this process, in the middle of a trial too."""
+def _listen(incoming: BinaryIO, requests: SimpleQueue[Request]) -> None:
+    """The pipe ends when the parent does, however that happens. This process then ends too, even during a trial."""
     try:
-        with open(sys.stdin.fileno(), "rb", closefd=False) as pipe:
-            while True:
-                requests.put(pickle.load(pipe))
+        while True:
+            requests.put(pickle.load(incoming))
     finally:
         os._exit(0)
 

@@ -1,16 +1,14 @@
 """Trials on this machine's cores.
 
-The first trials run in a thread of the calling process. That compiles the kernel once for all, and spares a small run
-the second that workers take to start. Once a worker is ready, the calling process only stores what comes back.
+A thread of the calling process computes from the first moment, so a small run needs no worker. Worker processes join it
+on the other cores. In a long run one more worker takes the thread's place, and the caller then only stores trials.
 
-Each worker is a fresh interpreter with pipes of its own. It never imports the caller's script, and its death is the
-end of a pipe: in a pool with one queue for all, a worker killed while it answers leaves the rest waiting for ever.
+Each worker is a fresh interpreter with pipes of its own. It never imports the caller's script, and its death shows as
+the end of a pipe. In a pool with one queue for all, a worker that is killed while it answers would block the others.
 """
 
-import os
+import math
 import pickle
-import subprocess
-import sys
 import threading
 import time
 from collections import Counter
@@ -18,38 +16,35 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from epfd.errors import RunError
-from epfd.jit import on_compiling
+import numpy as np
+
+from epfd.errors import RunError, option
+from epfd.running import startup
 from epfd.running.batches import Batch, PackedStudy, run_batch
-from epfd.running.threads import ONE_THREAD
 from epfd.running.worker import Request
 
-START_ABOVE_S = 1.5  # of computing time, below which workers would be ready too late to help
-_SLOW_FIRST_TRIAL_S = 3.0  # longer than loading compiled code takes
+START_ABOVE_S = 1.0  # in a shorter run, new workers would be ready too late to help
+HAND_OVER_ABOVE_S = 15.0  # in a longer run, it is worth starting a worker to take the place of the thread here
+_SETTLED_S = 2.0  # until then, the loading of compiled code makes a run look longer than it is
 _QUICK_TRIAL_S = 0.2
-_DEPTH = 2  # batches for each worker: one to run, one to go on with
-# glibc would hand each trial's arrays back to the system, and a tenth of the time would go to getting them again.
-_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(1 << 28), "MALLOC_MMAP_THRESHOLD_": str(1 << 25)}
+_DEPTH = 2  # batches for each worker: one to run, and one to go on with
 
-# Who sends, None being the thread here; and a batch, None for "ready", or the reason why nothing more will come.
+# The sender is None for the thread here. It sends a batch, None for "ready", or the reason why nothing more will come.
 _Message = tuple["_Worker | None", Batch | RunError | None]
 
 
 class LocalPool:
-    """Up to ``count`` worker processes; with a count of 1, none."""
+    """Computes on ``count`` cores. With a count of 1 it starts no process."""
 
     def __init__(self, count: int) -> None:
         self._count = count
         self._inbox: SimpleQueue[_Message] = SimpleQueue()
-        self._here = ThreadPoolExecutor(1, "epfd-trials")
+        self._here = ThreadPoolExecutor(1, "epfd-trials", initializer=_keep_freed_memory)
         self._workers: list[_Worker] = []
         self._ready: list[_Worker] = []
         self._pending: Counter[_Worker | None] = Counter()
         self._latest: PackedStudy | None = None
-        self._began_s = float("inf")
-        self._compiling = threading.Event()
-        self._warm_since_s: float | None = None  # the end of the first trial here
-        self._trial_s = float("inf")
+        self._first_sent_s = self._first_back_s = self._trial_s = math.inf
 
     @property
     def slots(self) -> int:
@@ -57,27 +52,23 @@ class LocalPool:
         return _DEPTH * self._count
 
     def has_room(self) -> bool:
-        """While workers are starting, only quick trials go on here."""
-        if self._ready:
-            return any(self._pending[worker] < _DEPTH for worker in self._ready)
-        if self._workers and self._trial_s > _QUICK_TRIAL_S:
-            return False
-        return self._pending[None] < (_DEPTH if self._count == 1 else 1)
+        """A slow trial does not wait behind another, because a different core may be free for it sooner."""
+        return self._pending[self._least_busy()] < (_DEPTH if self._trial_s <= _QUICK_TRIAL_S else 1)
 
     def submit(self, packed: PackedStudy, indices: range) -> None:
         """Give the batch to the least busy worker, or run it here."""
-        worker = min(self._ready, key=self._pending.__getitem__, default=None)
+        worker = self._least_busy()
         self._pending[worker] += 1
-        self._latest, self._began_s = packed, min(self._began_s, time.monotonic())
+        self._latest, self._first_sent_s = packed, min(self._first_sent_s, time.monotonic())
         if worker:
             worker.submit(packed, indices)
         else:
-            self._here.submit(self._run_here, packed, indices)
+            self._here.submit(lambda: self._inbox.put((None, run_batch(packed.key, packed.study, indices))))
 
     def collect(self, timeout_s: float, backlog_s: float) -> Batch | None:
         """The next finished batch, if one comes in time."""
-        if self._latest and self._count > 1 and not self._workers and self._worth_starting(backlog_s):
-            self._start(self._latest)
+        if self._latest:
+            self._enlist(self._latest, self._workers_wanted(backlog_s) - len(self._workers))
         try:
             sender, message = self._inbox.get(timeout=timeout_s)
         except Empty:
@@ -86,8 +77,9 @@ class LocalPool:
             raise message
         if message is not None:
             self._pending[sender] -= 1
-            if sender is None:
-                self._note_time_here(message)
+            self._first_back_s = min(self._first_back_s, time.monotonic())
+            if not isinstance(message.outcome, Exception):
+                self._trial_s = message.seconds / len(message.outcome)
         elif sender:
             self._ready.append(sender)
         return message
@@ -100,77 +92,69 @@ class LocalPool:
             worker.forget(packed)
 
     def close(self) -> None:
-        """End the workers. A batch in the thread here runs to its end, unheeded."""
+        """End the workers. A batch in the thread here runs to its end, and is ignored."""
         self._here.shutdown(wait=False, cancel_futures=True)
-        for worker in self._workers:
-            worker.close()
+        startup.end([worker.process for worker in self._workers])
 
-    def _run_here(self, packed: PackedStudy, indices: range) -> None:
-        with on_compiling(self._compiling.set):
-            self._inbox.put((None, run_batch(packed.key, packed.study, indices)))
+    def _least_busy(self) -> "_Worker | None":
+        here = [None] if len(self._ready) < self._count else []
+        return min([*here, *self._ready], key=self._pending.__getitem__)
 
-    def _note_time_here(self, batch: Batch) -> None:
-        self._warm_since_s = self._warm_since_s or time.monotonic()
-        if not isinstance(batch.outcome, Exception):
-            self._trial_s = batch.seconds / len(batch.outcome)
+    def _workers_wanted(self, backlog_s: float) -> int:
+        now_s, ahead_s = time.monotonic(), backlog_s / (len(self._workers) + 1)
+        running_s = now_s - self._first_back_s
+        if self._count > 1 and running_s > _SETTLED_S and running_s + backlog_s / self._count > HAND_OVER_ABOVE_S:
+            return self._count
+        if now_s - self._first_sent_s + ahead_s > START_ABOVE_S:
+            return self._count - 1
+        return min(self._count - 1, len(self._workers) + startup.early_count())
 
-    def _worth_starting(self, backlog_s: float) -> bool:
-        if self._warm_since_s is None:
-            return not self._compiling.is_set() and time.monotonic() - self._began_s > _SLOW_FIRST_TRIAL_S
-        return time.monotonic() - self._warm_since_s + backlog_s > START_ABOVE_S
-
-    def _start(self, packed: PackedStudy) -> None:
-        """A quick trial warms each worker up, so that no batch waits while it loads the compiled code."""
-        for _ in range(self._count):
+    def _enlist(self, packed: PackedStudy, count: int) -> None:
+        """If trials are quick, a new worker does one for practice, so that no batch waits while it loads its code."""
+        first = len(self._workers)
+        for _ in range(count):
             self._workers.append(_Worker(self._inbox))
-        for worker in self._workers:
+        for worker in self._workers[first:]:
             worker.submit(packed, range(1 if self._trial_s <= _QUICK_TRIAL_S else 0))
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has seen a block of this size freed, it keeps the arrays of one trial for the next."""
+    np.empty(31 << 20, np.uint8)
 
 
 class _Worker:
     """One worker process, and a thread that carries its answers to the inbox."""
 
     def __init__(self, inbox: SimpleQueue[_Message]) -> None:
-        self._holds: set[str] = set()
-        path = os.pathsep.join(filter(None, map(str, sys.path)))
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "epfd.running.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**_KEEP_FREED_MEMORY, **os.environ, **ONE_THREAD, "PYTHONPATH": path},
-            start_new_session=True,  # Ctrl-C is for the parent alone to handle
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
+        self.process = startup.take_process()
+        self._studies: set[str] = set()
         threading.Thread(target=self._listen, args=(inbox,), daemon=True).start()
 
     def submit(self, packed: PackedStudy, indices: range) -> None:
-        self._send((packed.key, None if packed.key in self._holds else packed.pickled, indices))
-        self._holds.add(packed.key)
+        self._send((packed.key, None if packed.key in self._studies else packed.pickled, indices))
+        self._studies.add(packed.key)
 
     def forget(self, packed: PackedStudy) -> None:
-        if packed.key in self._holds:
-            self._holds.remove(packed.key)
+        if packed.key in self._studies:
+            self._studies.remove(packed.key)
             self._send((packed.key, None, None))
 
-    def close(self) -> None:
-        assert self._process.stdin
-        self._process.kill()
-        with suppress(OSError):
-            self._process.stdin.close()
-        self._process.wait()
-
     def _send(self, request: Request) -> None:
-        assert self._process.stdin
+        assert self.process.stdin
         with suppress(OSError):  # the listener reports a dead worker
-            pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
-            self._process.stdin.flush()
+            pickle.dump(request, self.process.stdin, pickle.HIGHEST_PROTOCOL)
+            self.process.stdin.flush()
 
     def _listen(self, inbox: SimpleQueue[_Message]) -> None:
-        assert self._process.stdout
-        with self._process.stdout as answers, suppress(Exception):
+        assert self.process.stdout
+        with self.process.stdout as answers, suppress(Exception):
             while True:
                 inbox.put((self, pickle.load(answers)))
-        status = self._process.wait()
+        status = self.process.wait()
         cause = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-        advice = "If memory ran out, use fewer --workers; --resume goes on from the trials that are stored"
-        inbox.put((self, RunError(f"worker process {self._process.pid} {cause}. {advice}")))
+        advice = (
+            f"If the memory ran out, give a lower number for {option('workers')}. "
+            f"Add {option('resume')} to continue from the trials that are stored"
+        )
+        inbox.put((self, RunError(f"worker process {self.process.pid} {cause}. {advice}")))
