@@ -15,7 +15,7 @@ from epfd.antennas.forms.shaped import gain_toward_dbi
 from epfd.arrays import Floats, Ints, Singles
 from epfd.emission.beam_geometry import any_within, every_beam, in_body, in_turned_antenna, paths, squared_chords
 from epfd.emission.earth_cells.layout import verticals
-from epfd.emission.sightings import Sightings
+from epfd.emission.sightings import _NEGLIGIBLE, Sightings
 from epfd.emission.transmit import Transmitter
 from epfd.kernel.beams import Aims, crossing_beams, edges_ahead, sum_beams
 
@@ -103,7 +103,8 @@ class SteeredBeams(Transmitter):
         """Mark the stretches on which a feature of the pattern could lie between the nodes."""
         if seen.hides is not None and len(place):
             hidden = self.pattern.detail.hidden(pairs.where)[:, 0] * pairs.power[NODES // 2 :: NODES]
-            seen.mark_hidden(groups[:, 0] // NODES, np.bincount(place, hidden, len(groups)), sums)
+            matters = np.bincount(place, hidden, len(groups)) > _NEGLIGIBLE * sums.min(axis=1)
+            seen.hides[groups[matters, 0] // NODES] = True
 
     def _pairs(self, seen: Sightings, aims: Aims, groups: Ints, points: Ints) -> _Pairs:
         """Each sighting of each group, with the beam on that group's point."""

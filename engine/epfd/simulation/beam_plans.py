@@ -26,11 +26,6 @@ from epfd.simulation.air import transmission_of
 _MOST_BEAMS_IN_A_TRIAL = 150_000_000  # a trial keeps about half of them, in four bytes each
 
 
-def build_beams(scenario: Scenario, system: System, pattern: Pattern) -> Model:
-    """Random beams."""
-    return RandomBeams(pattern, _plan(scenario, system), plain=scenario.simulation.method == "direct")
-
-
 def beams_model(scenario: Scenario, name: str, fleet: Fleet, pattern: Pattern) -> Model:
     """The beams of a system that has them, each with this transmit pattern."""
     system, plain = scenario.systems[name], scenario.simulation.method == "direct"
