@@ -10,6 +10,7 @@ import epfd
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.passes import find_passes
 from epfd.simulation.study import prepare
+from epfd.simulation.trial import run_trial
 from epfd.simulation.weighting import weigh
 from narrow_cases import DURATION_S, KINDS, PLACES, STEP_S, Case, narrow_case, random_pass
 from studies import db, linear, study
@@ -24,12 +25,11 @@ def test_a_narrow_peak_or_notch_at_a_random_place(kind):
     assert np.abs([case.errors_db() for case in cases]).max() < 0.01
 
 
-def test_the_random_features_decide_the_value():
-    """Otherwise the test above could pass with an engine that misses them."""
-    for kind in ("eirp mask", "nadir grid", "steered table"):
-        case = narrow_case(kind, "anywhere", 0)
-        assert db(case.expected_w_m2() / case._replace(emission={"eirp_mask": [[0, 0], [90, 0]]}).expected_w_m2()) != 0
-        assert abs(db(case.expected_w_m2() / case.expected_w_m2(DURATION_S))) > 3
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "horizon"])
+def test_the_random_peaks_decide_the_value(kind):
+    """Otherwise an engine that misses them could pass the test above. Steps of 1 s do miss them."""
+    cases = [narrow_case(kind, place, seed) for seed, place in enumerate([*PLACES, *PLACES[:2]])]
+    assert max(db(case.expected_w_m2() / case.expected_w_m2(1.0)) for case in cases) > 1
 
 
 ARRAY = {"model": "m2101", "rows": 300, "columns": 300, "row_spacing_m": 0.5, "column_spacing_m": 0.5}
@@ -41,7 +41,7 @@ FORMULAS = {
     "omni": {"model": "f1336-omni", "gmax_dbi": 30, "sidelobes": "statistical"},
     "sector": SECTOR,
     "ellipse": {"model": "s1528", "section": "1.4", "gmax_dbi": 55, "radial_size_m": 90, "transverse_size_m": 30}
-    | {"lobes": 4, "sidelobe_ratio_db": 25, "floor_dbi": -10},
+    | {"lobes": 4, "sidelobe_db": 25, "floor_dbi": -10},
 }
 
 
@@ -59,9 +59,8 @@ def test_a_narrow_beam_of_a_formula_at_nadir(name):
 
 def test_a_grating_lobe_is_found():
     """Elements d apart repeat the main beam where sin(angle) = wavelength / d: here ahead along the track."""
-    station, orbit = random_pass(np.random.default_rng(2), 0.0, 90, geocentric=True)
-    station["latitude_deg"], station["longitude_deg"], orbit["inclination_deg"] = 90, 0, 90
-    orbit["altitude_km"], orbit["mean_anomaly_deg"] = 550, 87.0
+    station = {"latitude_deg": 90, "longitude_deg": 0, "antenna": {"model": "isotropic"}}
+    orbit = {"altitude_km": 550, "inclination_deg": 90, "mean_anomaly_deg": 87}
     case = Case(station, orbit, {"power_dbw": 0, "antenna": ARRAY}, [10, 40])
     prepared = prepare(case.scenario())
     case = case._replace(emission={"power_dbw": 0, "antenna": prepared.constellations[0].source.model.pattern.gain_dbi})
@@ -99,8 +98,6 @@ def test_only_tracks_near_the_detail_pay_for_it():
 
 
 def value_dbw_m2(name, trial, changes=None):
-    from epfd.simulation.trial import run_trial
-
     return db(run_trial(prepare(epfd.load_scenario(CASES / name, changes)), trial).epfd_w_m2.item())
 
 

@@ -40,7 +40,7 @@ def test_the_curve_is_that_of_the_brute_force_and_shows_the_feature(kind):
     case = narrow_case(kind, "anywhere", 1)
     trace = epfd.trace(epfd.run(case.scenario(), workers=1))
     expected = case.view(trace.time_s).epfd_0dbi_w_m2(case.emission, case.pointing_deg, [case.target])
-    assert np.median(np.abs(trace.epfd_0dbi - db(expected))[expected > 0]) < 0.02
+    assert np.median(np.abs(trace.epfd_0dbi[expected > 0] - db(expected[expected > 0]))) < 0.02
     assert trace.mean_0dbi == pytest.approx(trace.stored_0dbi, abs=0.01)
     assert series_mean_db(trace, DURATION_S) == pytest.approx(db(case.expected_w_m2()), abs=0.2)
 
