@@ -38,7 +38,7 @@ class StationKeeping:
         return position, velocity
 
     def quick_positions(self, satellites: Ints, times_s: Floats) -> Floats:
-        position, kept = self._others.states(satellites, times_s)[0], self._kept[satellites]
+        position, kept = self._others.quick_positions(satellites, times_s), self._kept[satellites]
         position[kept] = self._on_arc(satellites[kept, None], times_s)[0]
         return position
 

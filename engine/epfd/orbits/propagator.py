@@ -12,6 +12,10 @@ class Propagator(Protocol):
         """Position and velocity (satellite, time, xyz) of each of the ascending ``satellites`` at every time."""
         ...
 
+    def quick_positions(self, satellites: Ints, times_s: Floats) -> Floats:
+        """The positions of ``states``, within a few millimetres, by the quickest way that there is."""
+        ...
+
     def rough_states(self, time_s: float) -> tuple[Floats, Floats]:
         """Position and velocity (satellite, xyz) of all satellites, within 30 km: good enough for screening."""
         ...

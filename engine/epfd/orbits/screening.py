@@ -5,6 +5,7 @@ import numpy as np
 from epfd.arrays import Bools, Floats
 from epfd.constants import EARTH_MU_M3_S2, EARTH_RATE_RAD_S
 from epfd.jit import compiled
+from epfd.orbits.angles import sine_and_cosine
 
 # Room for what an osculating ellipse leaves out, over at most 1000 s either way.
 _HEIGHT_MARGIN_M = 40e3  # J2 moves the radius by up to 15 km
@@ -31,19 +32,20 @@ def may_rise(position_m: Floats, velocity_m_s: Floats, station_m: Floats, reach_
     radius = np.sqrt(station_m[0] ** 2 + station_m[1] ** 2 + station_m[2] ** 2)
     sx, sy, sz = station_m[0] / radius, station_m[1] / radius, station_m[2] / radius
     slack = EARTH_RATE_RAD_S * reach_s * np.sqrt(sx * sx + sy * sy) + _ANGLE_MARGIN_RAD
-    possible = np.ones(len(position_m), dtype=np.bool_)
-    for k in range(len(position_m)):
-        x, y, z = position_m[k, 0], position_m[k, 1], position_m[k, 2]
-        vx, vy, vz = velocity_m_s[k, 0], velocity_m_s[k, 1], velocity_m_s[k, 2]
+    (sin_slack, cos_slack), possible = sine_and_cosine(slack), np.empty(len(position_m), dtype=np.bool_)
+    position, velocity = position_m.ravel(), velocity_m_s.ravel()  # a stride known at compile time vectorises
+    for k in range(len(possible)):
+        x, y, z = position[3 * k], position[3 * k + 1], position[3 * k + 2]
+        vx, vy, vz = velocity[3 * k], velocity[3 * k + 1], velocity[3 * k + 2]
         hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
         r, h = np.sqrt(x * x + y * y + z * z), np.sqrt(hx * hx + hy * hy + hz * hz)
         parameter = h * h / EARTH_MU_M3_S2
         e = np.sqrt(max(1 - parameter * (2 / r - (vx * vx + vy * vy + vz * vz) / EARTH_MU_M3_S2), 0.0))
-        if not e < 0.99:  # also where the state is NaN
-            continue
-        sweep = _RATE_MARGIN * reach_s * h * ((1 + e) / parameter) ** 2
-        horizon = np.arccos(min(radius / (parameter / (1 - e) + _HEIGHT_MARGIN_M), 1.0))
+        sin_sweep, cos_sweep = sine_and_cosine(min(_RATE_MARGIN * reach_s * h * ((1 + e) / parameter) ** 2, np.pi))
+        cos_horizon = min(radius / (parameter / (1 - e) + _HEIGHT_MARGIN_M), 1.0)
         in_plane = np.sqrt(max(1 - ((sx * hx + sy * hy + sz * hz) / h) ** 2, 1e-12))  # cosine of the station's latitude
-        ahead = np.arccos(min(max((sx * x + sy * y + sz * z) / (r * in_plane), -1.0), 1.0))
-        possible[k] = in_plane * np.cos(max(ahead - sweep, 0.0)) >= np.cos(horizon + slack)
+        cos_ahead = min(max((sx * x + sy * y + sz * z) / (r * in_plane), -1.0), cos_sweep)
+        cos_left = cos_ahead * cos_sweep + np.sqrt(1 - min(cos_ahead**2, 1.0)) * sin_sweep  # of ahead less the sweep
+        hidden = in_plane * cos_left < cos_horizon * cos_slack - np.sqrt(1 - cos_horizon**2) * sin_slack
+        possible[k] = not (hidden & (e < 0.99) & (r == r))  # a state of NaN shows nothing
     return possible

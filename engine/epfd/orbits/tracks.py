@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from epfd.arrays import Bools, Floats, Ints
+from epfd.arrays import Floats, Ints
 from epfd.jit import compiled, inlined
 from epfd.orbits.fleet import Fleet
 from epfd.orbits.screening import may_rise
@@ -17,6 +17,7 @@ from epfd.vectors import Vector
 
 LONGEST_SPAN_S = 2000.0
 _SHORTEST_SPAN_S = 1.0  # halving stops here: SGP4 has small jumps, and fails at points that no fit can pass
+_RUN = 128
 _LAST_TERM_RATIO = 4.0  # the last Chebyshev term is at least this many times the error that is left
 
 
@@ -40,7 +41,7 @@ def candidates(fleet: Fleet, first_s: float, last_s: float) -> Ints:
 
 def fit_tracks(fleet: Fleet, satellites: Ints, first_s: float, last_s: float, tolerance_m: float) -> Tracks:
     """Interpolate at Chebyshev nodes, halving the span for the satellites whose fit does not hold."""
-    nodes, to_chebyshev, to_powers = _basis(11 if tolerance_m > 0.1 else 12 if tolerance_m > 0.03 else 14)
+    nodes, from_values = _basis(11 if tolerance_m > 0.1 else 12 if tolerance_m > 0.03 else 14)
     begin_s = np.maximum(fleet.lifetimes.first_s[satellites], first_s)
     end_s = np.minimum(fleet.lifetimes.last_s[satellites], last_s)
     whole = (begin_s == first_s) & (end_s == last_s)
@@ -54,10 +55,12 @@ def fit_tracks(fleet: Fleet, satellites: Ints, first_s: float, last_s: float, to
             continue
         middle, half = (begin + end) / 2, (end - begin) / 2
         times_s = middle + half * nodes
-        position, _ = fleet.propagator.states(group, times_s)
+        position = fleet.propagator.quick_positions(group, times_s).reshape(len(group), -1)
         allowed_m = _LAST_TERM_RATIO * tolerance_m if 2 * half > _SHORTEST_SPAN_S else np.inf
-        rotation = fleet.site.rotation(times_s)
-        powers, good = _fit(position, rotation, fleet.site.centre_m, to_chebyshev, to_powers, allowed_m)
+        from_teme = np.einsum("pn,nij->njpi", from_values, fleet.site.rotation(times_s)).reshape(3 * len(nodes), -1)
+        terms = _product(position, np.ascontiguousarray(from_teme)).reshape(len(group), -1, 3)
+        terms[:, 0] += fleet.site.centre_m
+        powers, good = terms[:, :-2], np.einsum("spi,spi->s", terms[:, -2:], terms[:, -2:]) <= allowed_m**2
         count = int(good.sum())
         parts.append(Tracks(group[good], np.full(count, middle), np.full(count, half), powers[good]))
         if 2 * half > _SHORTEST_SPAN_S:
@@ -85,9 +88,26 @@ def state_at(tracks: Tracks, track: int, time_s: float) -> tuple[Vector, Vector]
 @compiled
 def positions_at(tracks: Tracks, track: Ints, times_s: Floats) -> Floats:
     """Position (n, xyz) on each track at its own time."""
-    position = np.empty((len(track), 3))
-    for k in range(len(track)):
-        position[k, 0], position[k, 1], position[k, 2] = state_at(tracks, track[k], times_s[k])[0]
+    position, work, first = np.empty((len(track), 3)), np.empty(4 * _RUN), 0
+    while first < len(track):  # a run of times on one track is evaluated side by side, in vector units
+        own, count = np.uint64(track[first]), 1
+        while count < _RUN and first + count < len(track) and track[np.uint64(first + count)] == track[first]:
+            count += 1
+        middle_s, scale = tracks.middle_s[own], 1 / tracks.half_s[own]
+        for k in range(count):
+            work[k] = (times_s[np.uint64(first + k)] - middle_s) * scale
+            work[_RUN + k] = work[2 * _RUN + k] = work[3 * _RUN + k] = 0.0
+        for power in range(tracks.powers.shape[1] - 1, -1, -1):
+            east, north, up = tracks.powers[own, power, 0], tracks.powers[own, power, 1], tracks.powers[own, power, 2]
+            for k in range(count):
+                x = work[k]
+                work[_RUN + k] = work[_RUN + k] * x + east
+                work[2 * _RUN + k] = work[2 * _RUN + k] * x + north
+                work[3 * _RUN + k] = work[3 * _RUN + k] * x + up
+        for k in range(count):
+            for axis in range(3):
+                position[np.uint64(first + k), axis] = work[(axis + 1) * _RUN + k]
+        first += count
     return position
 
 
@@ -101,44 +121,25 @@ def inertial_rates(tracks: Tracks, spin: Floats, centre_m: Floats) -> Tracks:
 
 
 @cache
-def _basis(count: int) -> tuple[Floats, Floats, Floats]:
-    """The nodes, and the matrices from values there to Chebyshev coefficients and from those to powers."""
+def _basis(count: int) -> tuple[Floats, Floats]:
+    """The nodes, and the matrix from the values there to the powers, followed by two rows that measure the error."""
     nodes = chebyshev.chebpts1(count)
-    to_chebyshev = np.ascontiguousarray(chebyshev.chebvander(nodes, count - 1).T * 2 / count)
+    to_chebyshev = chebyshev.chebvander(nodes, count - 1).T * 2 / count
     to_chebyshev[0] /= 2
     to_powers = np.zeros((count, count))
     for degree in range(count):
         to_powers[: degree + 1, degree] = chebyshev.cheb2poly(np.eye(count)[degree])
-    return nodes, to_chebyshev, to_powers
+    # On an orbit that is symmetric about the middle, a component has only odd or only even terms: take the last two.
+    return nodes, np.vstack([np.einsum("pd,dn->pn", to_powers, to_chebyshev), to_chebyshev[-1], to_chebyshev[-2] / 8])
 
 
 @compiled
-def _fit(
-    teme_m: Floats, rotation: Floats, centre_m: Floats, to_chebyshev: Floats, to_powers: Floats, allowed_m: float
-) -> tuple[Floats, Bools]:
-    count = len(rotation)
-    powers, good = np.empty((len(teme_m), count, 3)), np.empty(len(teme_m), dtype=np.bool_)
-    local, terms = np.empty(count), np.empty(count)
-    for track in range(len(teme_m)):
-        last_term2 = 0.0
-        for axis in range(3):
-            for node in range(count):
-                local[node] = centre_m[axis]
-                for j in range(3):
-                    local[node] += rotation[node, axis, j] * teme_m[track, node, j]
-            for degree in range(count):
-                terms[degree] = _row_times(to_chebyshev, degree, local)
-            for power in range(count):
-                powers[track, power, axis] = _row_times(to_powers, power, terms)
-            # On an orbit that is symmetric about the middle, a component has only odd or only even terms.
-            last_term2 += terms[count - 1] ** 2 + (terms[count - 2] / 8) ** 2
-        good[track] = last_term2 <= allowed_m**2
-    return powers, good
-
-
-@inlined
-def _row_times(matrix: Floats, row: int, vector: Floats) -> float:
-    total = 0.0
-    for j in range(len(vector)):
-        total += matrix[row, j] * vector[j]
-    return total
+def _product(left: Floats, right: Floats) -> Floats:
+    """The matrix product. Unlike that of BLAS, it does not depend on the number of threads."""
+    product = np.zeros((len(left), right.shape[1]))
+    for i in range(len(left)):
+        for j in range(len(right)):
+            factor = left[i, j]
+            for k in range(right.shape[1]):
+                product[i, k] += factor * right[j, k]
+    return product
