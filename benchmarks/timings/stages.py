@@ -14,8 +14,8 @@ import workloads
 from timing import Workload
 
 from epfd.kernel.arcs import through_nodes
-from epfd.kernel.ordering import compact_order
-from epfd.kernel.tree import grow
+from epfd.kernel.tree.groups import grow
+from epfd.kernel.tree.ordering import compact_order
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.passes import find_passes
 from epfd.simulation.weighting import weigh

@@ -1,10 +1,13 @@
 """Small studies for tests of the engine, built in memory."""
 
 import json
+from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 
 from epfd.scenario.load import restore_scenario
+from epfd.simulation import summing
 from epfd.simulation.study import prepare
 from epfd.simulation.trial import run_trial
 
@@ -66,4 +69,29 @@ def assert_fast_matches_direct(*changes, trials=2):
     errors = errors_db(fast, direct)
     assert np.mean(errors <= 0.01) >= 0.99, np.sort(errors)[-10:]
     assert errors.max() <= 0.1
+    return errors
+
+
+DENSE = {"systems.a.shells": [shell(1200, 80, 30, 40)], "simulation.integration_s": 300, "sky.rings": 9}
+
+
+@contextmanager
+def mesh_answers():
+    """A list that says, for each time that the mesh method is tried, whether it gave sums."""
+    answers, real = [], summing.mesh_sums
+
+    def noting(*arguments):
+        sums = real(*arguments)
+        answers.append(sums is not None)
+        return sums
+
+    with mock.patch.object(summing, "mesh_sums", noting):
+        yield answers
+
+
+def assert_mesh_matches_direct(*changes):
+    """On a dense sky the mesh method is used, and has the promised accuracy."""
+    with mesh_answers() as answers:
+        errors = assert_fast_matches_direct(DENSE, *changes, trials=1)
+    assert any(answers)
     return errors

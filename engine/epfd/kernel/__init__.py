@@ -1,15 +1,18 @@
-"""Equation (2) of S.1586, compiled, on plain arrays.
+"""The sum of S.1586 equation (2), compiled, on plain arrays.
 
-A telescope holds its pointing through an integration, so time drops out: the sky is a set of short weighted *arcs*
+A telescope keeps its pointing through an integration, so time drops out. The sky is a set of short weighted *arcs*
 (``arcs``), and the value at a pointing p is the sum of weight × gain along all of them. A round pattern depends on
 
     q = |u - p|²,
 
-the squared chord from p to the direction u. Unlike the cosine it keeps its precision near the axis, and it needs no
-inverse trigonometry. ``curve`` tabulates the gain against q, and ``along`` sums it exactly along one arc.
+the squared chord from p to the direction u. Unlike the cosine, q stays precise near the axis, and it needs no inverse
+trigonometry. ``curve`` tabulates the gain against q, and ``along`` sums it exactly along one arc. ``shaped`` does the
+same for a pattern that is not round.
 
-Most arcs are far from the beam, where the pattern is smooth. ``ordering`` and ``tree`` gather them into nested groups,
-``parabolas`` says how well a parabola in q stands for the pattern across a group, and ``walk`` takes a whole group in
-one step wherever the worst possible error of doing so is negligible. All of these work on sixteen numbers at once,
-through ``lanes``. ``shaped`` serves the patterns that are not round.
+Two methods avoid summing every arc for every pointing:
+
+- ``mesh`` is for a dense sky and many pointings. It estimates its own error, and declines where that is too large.
+- ``tree`` serves every other case with a round pattern, and has a strict bound on its error.
+
+Both work on sixteen numbers at once, through ``lanes``.
 """

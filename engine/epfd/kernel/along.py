@@ -15,7 +15,7 @@ _LANE = np.arange(WIDTH, dtype=np.float32)
 # Lobatto's rule has nodes on both ends, so no break can hide outside them. It serves an arc that crosses no break and
 # few knots, and stays a share of its own length from the pointing.
 _LEGENDRE = Legendre.basis(WIDTH - 1)
-_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots(), [1]])
+_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots().real, [1]])
 _LOBATTO = np.array([_NODES, 1 / (WIDTH * (WIDTH - 1) * _LEGENDRE(_NODES) ** 2)], dtype=np.float32)  # nodes, shares
 _MOST_KNOTS = BREAK - 1
 _CLEARANCE = 0.2
@@ -23,7 +23,13 @@ _HALF_GAP = 0.051  # between its middle nodes, as a share of the arc
 
 
 @inlined
-def sum_samples(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+def sum_along(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+    """Lanes that add up to the mean of weight × gain over the arc."""
+    return _integrate(arcs, arc, p, curve) if arcs.samples[arc] == 0 else _sum_samples(arcs, arc, p, curve)
+
+
+@inlined
+def _sum_samples(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
     """Lanes that add up to the mean over the arc's time steps."""
     samples, lane = arcs.samples[arc], lanes.load(_LANE, 0)
     step, total = 2.0 / max(samples - 1, 1), lanes.spread(0.0)
@@ -35,7 +41,7 @@ def sum_samples(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
 
 
 @inlined
-def integrate(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
+def _integrate(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
     """Lanes that add up to the mean over continuous time: by one rule where the gain is smooth, else by panels."""
     x = lanes.load(_LOBATTO, 0)
     q = _q(arcs, arc, x, p)

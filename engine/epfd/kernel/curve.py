@@ -32,10 +32,15 @@ class Curve(NamedTuple):
     first_bin: int  # ... and what is then left of ``least_q``
     bins: Singles  # (bin, 4): the same in float32, in powers of q's dropped bits; then the roughness
     knots: Singles  # values of q between which three Gauss points integrate a crossing, and a lane's worth beyond 4
+    least_gain: float  # keeps the pieces of a whole pattern from dipping below zero in a null
 
 
-def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float) -> Curve:
-    """Tabulate a pattern whose value or slope jumps only at the angles ``breaks``."""
+def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float, background: float = 0.0) -> Curve:
+    """Tabulate a pattern whose value or slope jumps only at the angles ``breaks``.
+
+    With a ``background``, the pattern is only a part of a larger one, which is about that high. It may then be
+    negative, and errors that are small beside the background do not count.
+    """
     angles = np.unique([angle for angle in breaks if 0 < angle < np.pi])
     lowest_octave = int(np.floor(np.log2((1e-3 * min(beamwidth, 1.0, *angles)) ** 2)))
     for bits in range(5, _MOST_BITS + 1):
@@ -43,12 +48,13 @@ def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float) -> Curve:
         first_bin, last_bin = np.array([2.0**lowest_octave, 4.0]).view(np.int64) >> shift
         bins = (np.arange(first_bin, last_bin + 1) << shift).view(np.float64)
         edges = np.union1d(bins, to_q(angles))
-        pieces, good = _fit_pieces(gain, edges, neighbours=2 ** (bits - 3))
+        pieces, good = _fit_pieces(gain, edges, 2 ** (bits - 3), background)
         if good:
             break
     # Rounding can take q a little over 4: a last, flat piece holds what lies behind.
     pieces = np.vstack([pieces, [8.0, pieces[-1, 1], 0.0, 0.0]])
-    knots = _knots(gain, np.union1d([0.0, np.pi], [*angles, *(beamwidth * 4.0 ** np.arange(12)).clip(max=np.pi)]))
+    rings = np.union1d([0.0, np.pi], [*angles, *(beamwidth * 4.0 ** np.arange(12)).clip(max=np.pi)])
+    knots = _knots(gain, rings, background)
     first_piece = np.searchsorted(edges, bins)
     roughness = np.searchsorted(to_q(knots), bins, "right") + (BREAK - 1) * np.searchsorted(to_q(angles), bins, "right")
     return Curve(
@@ -59,6 +65,7 @@ def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float) -> Curve:
         int(first_bin),
         _single_bins(pieces, first_piece, bins, shift, roughness),
         np.append(to_q(knots), [8.0] * (lanes.WIDTH + 1)).astype(np.float32),
+        -np.inf if background else 0.0,
     )
 
 
@@ -76,7 +83,7 @@ def gain_at(curve: Curve, q: float) -> float:
         piece += np.uint64(1)
     x = q - curve.pieces[piece, 0]
     gain: float = curve.pieces[piece, 1] + x * (curve.pieces[piece, 2] + x * curve.pieces[piece, 3])
-    return max(gain, 0.0)
+    return max(gain, curve.least_gain)
 
 
 @inlined
@@ -96,7 +103,7 @@ def gain_lanes(curve: Curve, q: lanes.Lanes) -> tuple[lanes.Lanes, lanes.Lanes]:
     leading, dropped = lanes.split_bits(lanes.smaller(lanes.larger(q, curve.least_q), 4.0), curve.shift - _SPARE_BITS)
     first_bin = curve.first_bin - (_BIAS_DIFFERENCE << (52 - curve.shift))
     a, b, c, roughness = lanes.look_up(curve.bins, (leading - float(first_bin)) * 4.0)
-    return lanes.larger(a + dropped * (b + dropped * c), 0.0), roughness
+    return lanes.larger(a + dropped * (b + dropped * c), curve.least_gain), roughness
 
 
 @compiled
@@ -108,7 +115,7 @@ def gains_at(curve: Curve, q: Floats) -> Floats:
     return gains
 
 
-def _fit_pieces(gain: Gain, edges: Floats, neighbours: int) -> tuple[Floats, bool]:
+def _fit_pieces(gain: Gain, edges: Floats, neighbours: int, background: float) -> tuple[Floats, bool]:
     """A parabola through the Gauss points of each piece, and whether all of them hold between those points."""
     end, width = edges[1:], np.diff(edges)
     fit, probe = (leggauss(3)[0] - 1) / 2, np.array([-0.98, -0.3])
@@ -120,8 +127,8 @@ def _fit_pieces(gain: Gain, edges: Floats, neighbours: int) -> tuple[Floats, boo
     powers = np.einsum("pn,ni->pi", np.linalg.inv(np.vander(fit, increasing=True)), values)
     error = np.abs(np.polynomial.polynomial.polyval(probe, powers).T - gain_of(probe)).max(axis=0)
     groups = np.arange(0, len(end), neighbours)
-    nearby = np.repeat(np.maximum.reduceat(values.max(axis=0), groups), neighbours)[: len(end)]
-    holds = (error <= _TABLE_TOLERANCE * nearby) | (end > _BEHIND) | (width < 1e-9 * end)
+    nearby = np.repeat(np.maximum.reduceat(np.abs(values).max(axis=0), groups), neighbours)[: len(end)]
+    holds = (error <= _TABLE_TOLERANCE * (nearby + background)) | (end > _BEHIND) | (width < 1e-9 * end)
     return np.column_stack([end, powers[0], powers[1] / width, powers[2] / width**2]), bool(holds.all())
 
 
@@ -133,14 +140,14 @@ def _single_bins(pieces: Floats, first_piece: Ints, bins: Floats, shift: int, ro
     return rows.astype(np.float32)
 
 
-def _knots(gain: Gain, angles: Floats) -> Floats:
+def _knots(gain: Gain, angles: Floats, background: float) -> Floats:
     """Halve the rings between ``angles`` until three points integrate both a radial and a grazing track in each."""
     low, high, found = angles[:-1], angles[1:], [angles[1:-1]]
     while len(low):
         rough = np.zeros(len(low), dtype=bool)
         for miss in (np.zeros_like(low), low):
             coarse, fine = (_crossing(gain, low, high, miss, points) for points in (3, 24))
-            rough |= np.abs(coarse - fine) > _PANEL_TOLERANCE * fine
+            rough |= np.abs(coarse - fine) > _PANEL_TOLERANCE * (np.abs(fine) + background)
         rough &= high - low > 1e-4 * high + 1e-9
         middle = (low[rough] + high[rough]) / 2
         low, high = np.concatenate([low[rough], middle]), np.concatenate([middle, high[rough]])

@@ -23,6 +23,7 @@ Lanes: TypeAlias = Any  # exists only inside compiled code
 _INT = ir.IntType(32)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTS = ir.VectorType(_INT, WIDTH)
+_ROW = ir.VectorType(ir.FloatType(), 4)
 _FLAGS = ("contract", "reassoc", "nsz")
 
 
@@ -85,12 +86,20 @@ def _address(builder: Any, data: Any, index: Any, kind: Any = _FLOATS) -> Any:
 
 
 def _rows(builder: Any, table: Any, starts: list[Any]) -> list[Any]:
-    row = ir.VectorType(ir.FloatType(), 4)
-    parts = [builder.load(_address(builder, table, builder.zext(at, ir.IntType(64)), row), align=4) for at in starts]
+    parts = [builder.load(_address(builder, table, builder.zext(at, ir.IntType(64)), _ROW), align=4) for at in starts]
+    whole = _joined(builder, parts)
+    return [_pick(builder, whole, whole, list(range(column, 4 * WIDTH, 4))) for column in range(4)]
+
+
+def _square(builder: Any, array: Any, index: Any, stride: Any) -> list[Any]:
+    return [_address(builder, array, builder.add(index, builder.mul(stride, stride.type(k))), _ROW) for k in range(4)]
+
+
+def _joined(builder: Any, parts: list[Any]) -> Any:
     while len(parts) > 1:
         both = list(range(2 * parts[0].type.count))
         parts = [_pick(builder, first, second, both) for first, second in zip(parts[::2], parts[1::2], strict=True)]
-    return [_pick(builder, parts[0], parts[0], list(range(column, 4 * WIDTH, 4))) for column in range(4)]
+    return parts[0]
 
 
 def _fold(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
@@ -135,10 +144,25 @@ def store_indices(builder: Any, array: Any, index: Any, value: Any) -> None:
 
 
 @_operation(types.UniTuple(_LANES, 4))
-def look_up_stored(builder: Any, table: Any, array: Any, index: Any) -> Any:
-    """As ``look_up``, at stored indices, which are cheaper to reach than lanes."""
-    first = builder.gep(array, [index])
-    return _rows(builder, table, [builder.load(builder.gep(first, [_INT(i)])) for i in range(WIDTH)])
+def look_up_stored(builder: Any, table: Any, array: Any, index: Any, stride: Any, offset: Any) -> Any:
+    """As ``look_up``, at ``offset`` + ``stride`` × indices that are stored, which are cheaper to reach than lanes."""
+    first, stride = builder.gep(array, [index]), builder.trunc(stride, _INT)
+    starts = [builder.mul(builder.load(builder.gep(first, [_INT(i)])), stride) for i in range(WIDTH)]
+    return _rows(builder, builder.gep(table, [offset]), starts)
+
+
+@_operation(_LANES)
+def load_square(builder: Any, array: Any, index: Any, stride: Any) -> Any:
+    """Four rows of four elements. Each row begins ``stride`` after the one before."""
+    return _joined(builder, [builder.load(row, align=4) for row in _square(builder, array, index, stride)])
+
+
+@_operation(types.void)
+def add_to_square(builder: Any, array: Any, index: Any, stride: Any, value: Any) -> None:
+    """Add to the elements that ``load_square`` reads."""
+    for k, row in enumerate(_square(builder, array, index, stride)):
+        part = _pick(builder, value, value, list(range(4 * k, 4 * k + 4)))
+        builder.store(builder.fadd(builder.load(row, align=4), part), row, align=4)
 
 
 @_operation(types.void)

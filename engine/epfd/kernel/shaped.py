@@ -23,8 +23,8 @@ class ShapedReceiver(NamedTuple):
     """A pattern that counts only between two angles from the pointing. Angles are in radians."""
 
     gain: Callable[[Floats], Floats]  # toward unit vectors (n, xyz) in the antenna's frame: x ahead, z up
+    hidden: Callable[[Floats], Floats]  # for five such vectors on each piece, the gain that could lie between them
     upright: bool  # its z axis stays on the zenith
-    beamwidth: float
     inner: float
     outer: float
 
@@ -38,7 +38,7 @@ class _Pieces(NamedTuple):
 
 
 def add_shaped_sums(arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings: Floats, sums: Floats) -> None:
-    """As ``walk.add_sums``. ``zenith`` follows the zenith along each arc, and keeps the antenna's y axis level."""
+    """Add to each pointing's sum. ``zenith`` follows the zenith along each arc, to keep the y axis horizontal."""
     count = len(arcs.samples)
     size = max(_BATCH // count, 1)
     edges = 2 * np.sin(pattern.inner / 2), 2 * np.sin(pattern.outer / 2) if pattern.outer < np.pi else np.inf
@@ -48,9 +48,10 @@ def add_shaped_sums(arcs: Arcs, zenith: Arcs, pattern: ShapedReceiver, pointings
         pointing, arc = np.divmod(np.arange(len(pointings[batch]) * count), count)
         pieces = _Pieces(pointing, arc, np.full(len(arc), -1.0), np.ones(len(arc)), arcs.samples[arc])
         while len(pieces.arc):
-            direction, terms, q = _nodes(arcs, zenith, turning, pointings[batch], pattern.upright, pieces)
-            terms *= pattern.gain(direction).reshape(terms.shape)
-            rough = _add_smooth(arcs, pieces, terms, q, pattern.beamwidth, edges, sums[batch])
+            direction, weight, q = _nodes(arcs, zenith, turning, pointings[batch], pattern.upright, pieces)
+            terms = weight * pattern.gain(direction).reshape(weight.shape)
+            unseen = np.einsum("pn,p->p", weight, pattern.hidden(direction)[:, 0]) / 5
+            rough = _add_smooth(arcs, pieces, terms, q, unseen, edges, sums[batch])
             parts = cut(pieces.start[rough], pieces.stop[rough], pieces.samples[rough])
             pieces = _Pieces(np.repeat(pieces.pointing[rough], PARTS), np.repeat(pieces.arc[rough], PARTS), *parts)
 
@@ -79,9 +80,12 @@ def _nodes(
 
 @compiled
 def _add_smooth(
-    arcs: Arcs, pieces: _Pieces, terms: Floats, q: Floats, beamwidth: float, edges: tuple[float, float], sums: Floats
+    arcs: Arcs, pieces: _Pieces, terms: Floats, q: Floats, unseen: Floats, edges: tuple[float, float], sums: Floats
 ) -> Bools:
-    """Add the pieces that a quartic fits, and say which are left. ``edges`` are the zone's, as chords."""
+    """Add the pieces that a quartic fits, and say which are left.
+
+    ``unseen`` is the largest term that could lie between a piece's nodes. ``edges`` are the zone's, as chords.
+    """
     count, floor = len(pieces.arc), sums.copy()
     share, half = np.empty(count), (pieces.stop - pieces.start) / 2
     for k in range(count):
@@ -97,8 +101,8 @@ def _add_smooth(
     for k in range(count):
         arc, size = pieces.arc[k], (terms[k, 0] + terms[k, 1] + terms[k, 2] + terms[k, 3] + terms[k, 4]) / 5
         slope = arcs.powers[arc, 0, 0], arcs.powers[arc, 0, 1], arcs.powers[arc, 0, 2]
-        hides = _could_hide(np.sqrt(_least(q, k)), 2 * half[k] * np.sqrt(dot(slope, slope)), beamwidth, edges)
-        misfits = share[k] * size * doubt[k] > _TOLERANCE * floor[pieces.pointing[k]]
+        hides = _near_edge(np.sqrt(_least(q, k)), 2 * half[k] * np.sqrt(dot(slope, slope)), edges)
+        misfits = share[k] * (size * doubt[k] + unseen[k]) > _TOLERANCE * floor[pieces.pointing[k]]
         rough[k] &= (hides or misfits) and 2 * half[k] > _SHORTEST
         if not rough[k]:
             sums[pieces.pointing[k]] += max(share[k] * mean[k], 0.0)
@@ -106,12 +110,12 @@ def _add_smooth(
 
 
 @inlined
-def _could_hide(nearest: float, length: float, beamwidth: float, edges: tuple[float, float]) -> bool:
-    """Whether the beam, or the edge of a cone, could lie between the nodes of a piece."""
+def _near_edge(nearest: float, length: float, edges: tuple[float, float]) -> bool:
+    """Whether the edge of a cone could lie between the nodes of a piece."""
+    near = False
     for edge in edges:
-        if edge > 0 and abs(nearest - edge) < length / 2 and length > edge / 30:
-            return True
-    return nearest < length and length > beamwidth
+        near |= edge > 0 and abs(nearest - edge) < length / 2 and length > edge / 30
+    return near
 
 
 @inlined

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from epfd.arrays import Floats, Ints, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
-from epfd.kernel.along import integrate, sum_samples
+from epfd.kernel.along import sum_along
 from epfd.kernel.arcs import Arcs
 from epfd.kernel.curve import Curve
-from epfd.kernel.parabolas import COLUMNS, DISTANCES, fit_parabolas
-from epfd.kernel.tree import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, Y, Z, field
+from epfd.kernel.tree.groups import FAN, ROW, WEIGHT, XX, XY, XZ, YY, YZ, ZZ, Tree, X, Y, Z, field
+from epfd.kernel.tree.parabolas import COLUMNS, DISTANCES, fit_parabolas
 from epfd.vectors import Vector, row
 
 # Both are shares of the sum. Real errors are far below these bounds, and have either sign.
@@ -82,7 +82,7 @@ def _sum_exactly(arcs: Arcs, chosen: Ints, count: int, p: Vector, curve: Curve) 
     total = lanes.spread(0.0)
     for place in range(count):
         arc = max(chosen[place], 0)  # tells the compiler that no index counts from the end
-        total += integrate(arcs, arc, p, curve) if arcs.samples[arc] == 0 else sum_samples(arcs, arc, p, curve)
+        total += sum_along(arcs, arc, p, curve)
     return float(lanes.total(total))
 
 
@@ -147,7 +147,7 @@ def _estimate(tree: Tree, parabolas: Singles, p: Vector, front: _Front, first: i
     for slot in range(first, after):
         mean, mean2 = lanes.load(front.values, FAN * slot), lanes.load(front.bounds, FAN * slot)
         weight = field(tree.fields, front.blocks[max(slot, 0)], WEIGHT)
-        a, b, c, offset = lanes.look_up_stored(parabolas, front.rows, FAN * slot)
+        a, b, c, offset = lanes.look_up_stored(parabolas, front.rows, FAN * slot, 1, 0)
         lanes.store(front.values, FAN * slot, weight * (a + b * mean + c * mean2))
         lanes.store(front.bounds, FAN * slot, weight * (offset + lanes.low_half(offset) * mean2))
 

@@ -9,8 +9,8 @@ from epfd.arrays import Ints, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
 from epfd.kernel.arcs import Arcs, offset_at, three_point_rule
-from epfd.kernel.parabolas import first_row
-from epfd.kernel.scatter import count_patches
+from epfd.kernel.tree.parabolas import first_row
+from epfd.kernel.tree.scatter import count_patches
 
 FAN = lanes.WIDTH
 WEIGHT, X, Y, Z, XX, YY, ZZ, XY, XZ, YZ = range(10)  # the moments: sum, mean and covariance

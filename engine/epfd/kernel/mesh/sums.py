@@ -1,0 +1,61 @@
+"""The mesh method's sums, and the decision whether they are good enough."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from epfd.arrays import Floats
+from epfd.kernel.arcs import Arcs
+from epfd.kernel.curve import Gain
+from epfd.kernel.mesh.grid import spread, values_at
+from epfd.kernel.mesh.near import near_sums
+from epfd.kernel.mesh.runs import find_runs
+from epfd.kernel.mesh.sixteen import in_lanes
+from epfd.kernel.mesh.split import Near, split
+from epfd.kernel.mesh.strips import sort_into_strips
+from epfd.kernel.mesh.table import Table, convolve, round_table, shaped_table
+from epfd.kernel.shaped import ShapedReceiver
+
+# Estimated errors, as shares of the sum. The promise is 0.01 dB for 99 % of the values, and 0.1 dB for all.
+_USUAL_ERROR, _USUAL_SHARE, _WORST_ERROR = 2.3e-3, 0.99, 1.2e-2
+_LEAST_ERROR_RATIO = 0.01  # about three times what the splines and the Gauss points add, whatever the pattern
+_NEAR_ERROR = 2e-3  # of the near part. It matters where that is negative, and cancels some of the far part
+
+
+class MeshReceiver(NamedTuple):
+    """A pattern, ready for ``mesh_sums``."""
+
+    table: Table
+    near: Near | None
+    error_ratio: float
+
+
+def round_receiver(gain: Gain, breaks: Sequence[float], beamwidth: float, lowest_angle: float) -> MeshReceiver:
+    """For the arguments of ``curve.tabulate``, and arcs at ``lowest_angle`` of elevation or above."""
+    far, near = split(gain, breaks, beamwidth)
+    return MeshReceiver(round_table(far.angle, far.gain, lowest_angle), near, max(far.error_ratio, _LEAST_ERROR_RATIO))
+
+
+def shaped_receiver(pattern: ShapedReceiver) -> MeshReceiver:
+    """For a wide pattern on an antenna that stands still. The caller checks a few of the sums against exact ones."""
+    return MeshReceiver(shaped_table(pattern.gain, pattern.upright), None, _LEAST_ERROR_RATIO)
+
+
+def mesh_sums(arcs: Arcs, pattern: MeshReceiver, pointings: Floats, so_far: Floats) -> Floats | None:
+    """The sum of weight × gain for each pointing; or None, if its error is too large a share of it and ``so_far``."""
+    sums, error = estimate(arcs, pattern, pointings)
+    whole = sums + so_far
+    good = np.mean(error <= _USUAL_ERROR * whole) >= _USUAL_SHARE and np.all(error <= _WORST_ERROR * whole)
+    return sums if good else None
+
+
+def estimate(arcs: Arcs, pattern: MeshReceiver, pointings: Floats) -> tuple[Floats, Floats]:
+    """The sums, and an estimate of the error of each."""
+    columns = arcs.powers, *in_lanes(arcs)
+    sums, roughness = values_at(convolve(pattern.table, spread(*columns, pattern.table.lowest)), pointings)
+    error = pattern.error_ratio * roughness
+    if pattern.near is not None:
+        near = near_sums(arcs, find_runs(*columns), pattern.near, pointings, sort_into_strips(pointings))
+        sums, error = sums + near, error - _NEAR_ERROR * np.minimum(near, 0)
+    return sums * arcs.unit, error * arcs.unit
