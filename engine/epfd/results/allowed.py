@@ -18,7 +18,7 @@ from epfd.store.stored import Stored
 def largest_emission(judgement: Judgement, system: Subject) -> Document:
     """The system's emission, moved by its own margin. The other systems are left out."""
     band, emission = judgement.scenario.band, judgement.scenario.systems[system.name].emission
-    margin_db, interval_db = judgement.own_margin(system)
+    margin_db, *interval_db = judgement.own_margin(system)
     allowed = max_emission(emission, band, margin_db, interval_db)
     exists = allowed["value"] is not None
     allowed["description"] = describe_value(emission, band, allowed["key"], allowed["value"]) if exists else None
@@ -40,7 +40,7 @@ def largest_emission(judgement: Judgement, system: Subject) -> Document:
 def reduction_db(stored: Stored, judgement: Judgement) -> float | None:
     """By how much all the largest emissions must fall, for the data loss of the systems' sums to be allowed too."""
     margins_db = {each.name: own.margin_db for each, own in judgement.assessed.items() if each.kind == "system"}
-    if not all(map(math.isfinite, margins_db.values())):
+    if not all(map(math.isfinite, margins_db.values())):  # also without a threshold
         return None
     sums = [subject for subject in judgement.deciding if len(subject.systems) > 1]
     return max(0.0, max(_level(stored, each, margins_db) for each in sums) - stored.header.threshold_dbw_m2)

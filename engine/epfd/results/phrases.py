@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from epfd.results.figures import Document
+from epfd.results.short_term_phrases import short_term_reason
 from epfd.scenario.emission_terms import headline_number
 
+_NO_STATISTICS = "One observation gives no statistical verdict"
 _WITHOUT_VERDICT = {"no-emission": "ALLOWED", "one-observation": "ONE OBSERVATION", "no-criterion": "NO CRITERION"}
 
 
@@ -18,7 +20,10 @@ def headline(summary: Document) -> tuple[str, str]:
 
 def reason(summary: Document) -> str:
     """Why the verdict is what it is, or the answer of a study that has no verdict."""
-    if summary["no_verdict"] == "no-emission":
+    if _short_term_answers(summary):
+        sentence = short_term_reason(summary)
+        sentence += f". {_NO_STATISTICS}" if summary["no_verdict"] == "one-observation" else ""
+    elif summary["no_verdict"] == "no-emission":
         sentence = _of_allowed(next(iter(summary["systems"].values())))
     elif summary["margin_db"] is None:
         sentence = "No pointing was observable"
@@ -59,20 +64,29 @@ def emission_span(allowed: Document) -> str:
     return span(ends, ".4g" if allowed["key"] == "flux_density_jy" else ".2f")
 
 
+def _short_term_answers(summary: Document) -> bool:
+    """The short-term statistics lead a study that has them, unless the data loss is what spoils its verdict."""
+    if "short_term" not in summary or summary["no_verdict"] == "no-emission":
+        return False
+    if summary["threshold_dbw_m2"] is None:
+        return True
+    return bool(summary["verdict"] and summary["short_term"]["verdict"] == summary["verdict"])
+
+
 def _of_allowed(system: Document) -> str:
     allowed = system["max_emission"]
     if allowed["value"] is not None:
         return f"Each satellite may have {allowed['description']} (95 %: {emission_span(allowed)})"
     if system["max_eirp_dbw"] is None:
-        return "The largest emission is unknown, because there is nothing to compare it with"
+        return "The largest emission is unknown, because no pointing was observable"
     return "These trials set no bound to the emission, because too few of them received any power"
 
 
 def _of_one_observation(summary: Document) -> str:
     found = f"The margin is {decibels(summary['deciding']['margin_db'])}"
-    if summary["cells"] == 1 and len(summary["systems"]) == 1:
+    if summary["cells"] == 1 and summary["margin_db"] == summary["deciding"]["margin_db"]:
         found = f"The value is {level(summary['level_dbw_m2'])}, and the margin {decibels(summary['margin_db'])}"
-    return f"{found}. One observation gives no statistical verdict"
+    return f"{found}. {_NO_STATISTICS}"
 
 
 def _of_rings(summary: Document) -> str:

@@ -17,6 +17,7 @@ from epfd.results.export import cell_columns
 from epfd.results.figures import cell_levels
 from epfd.results.frames import dataset, extra
 from epfd.results.saving import save_copy
+from epfd.results.short_term import time_above, time_curve_of
 from epfd.results.summary import summarise
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells
@@ -24,6 +25,7 @@ from epfd.statistics.cellwise import Losses, cell_losses
 from epfd.statistics.checkpoints import checkpoints
 from epfd.statistics.claims import assess
 from epfd.statistics.distribution import Distribution
+from epfd.statistics.short_term_curve import TimeCurve
 from epfd.statistics.subjects import Systems, blocks, power_sum, stored_parts
 from epfd.store.layout import CDF_PERCENT
 from epfd.store.rows import epfd_path, pointing_paths
@@ -117,6 +119,14 @@ class Result:
         counts = list(checkpoints(2, self.trials))
         steps = [assess(replace(self._stored, trials=count), self._known(system)) for count in counts]
         return Convergence(np.array(counts), *np.transpose([(s.margin_db, *s.margin_interval_db) for s in steps]))
+
+    def time_above(self, epfd_dbw_m2: ArrayLike) -> Floats:
+        """(direction, level): the per cent of the time in which the epfd is above each level. Needs ``short_term``."""
+        return time_above(self._stored, epfd_dbw_m2)
+
+    def time_curve(self, cell: int) -> TimeCurve | None:
+        """One direction's whole distribution in time. None if it was never observable. Needs ``short_term``."""
+        return time_curve_of(self._stored, cell)
 
     def to_pandas(self) -> "pd.DataFrame":
         """One row for each sky cell, with the columns of ``epfd summary --cells``."""

@@ -1,6 +1,5 @@
 """The summary of a result, as ``epfd summary --json`` prints it."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,11 @@ from epfd.emission.earth_cells.service import service_figures
 from epfd.results.allowed import largest_emission, reduction_db
 from epfd.results.figures import Document, figures_of, observation, worst_cell
 from epfd.results.phrases import reason
+from epfd.results.short_term import short_term_summary, short_term_warnings
 from epfd.statistics.cellwise import cell_losses
 from epfd.statistics.evidence import evidence, window_room
 from epfd.statistics.subjects import Subject
-from epfd.statistics.verdict import Judgement, judge
+from epfd.statistics.verdict import Judgement, judge, least
 from epfd.statistics.warnings import ran_out, trial_warnings
 from epfd.store.stored import Stored
 
@@ -59,6 +59,9 @@ def summarise(stored: Stored) -> Document:
     if scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, judgement)
     summary["warnings"] = [*header.warnings, *trial_warnings(stored, judgement, total_losses.trials)]
+    if judgement.time:
+        summary["short_term"] = short_term_summary(stored, judgement.time) | {"verdict": judgement.time_verdict}
+        summary["warnings"] += short_term_warnings(stored, judgement.time)
     summary = _without_nan(summary)
     return {**summary, "reason": reason(summary)}
 
@@ -101,12 +104,10 @@ def _silenced_percent(stored: Stored, subject: Subject) -> float:
 
 def _deciding(judgement: Judgement) -> Document | None:
     """The least margin of all that is judged. All emissions may rise together by this much."""
-    margins = {label: each for label, each in judgement.margins.items() if not math.isnan(each.margin_db)}
-    if not margins or judgement.no_verdict == "no-emission":
+    if not (margins := judgement.margins) or judgement.no_verdict == "no-emission":
         return None
-    label = min(margins, key=lambda label: margins[label].margin_db)
-    interval = np.min([each.margin_interval_db for each in margins.values()], axis=0).tolist()
-    return {"subject": label, "margin_db": margins[label].margin_db, "margin_interval_db": interval}
+    margin_db, *interval_db = least(margins.values())
+    return {"subject": min(margins, key=margins.__getitem__), "margin_db": margin_db, "margin_interval_db": interval_db}
 
 
 def _heed_each_operator(summary: Document, deciding: list[Document]) -> None:

@@ -7,7 +7,11 @@ import numpy as np
 from epfd.arrays import Floats, Ints
 from epfd.constants import DAY_S
 from epfd.simulation.records import Header
+from epfd.statistics.assessment import Verdict
 from epfd.statistics.intervals import trials_to_rule_out
+from epfd.statistics.unseen import unseen_of
+
+USUAL_TRIALS = trials_to_rule_out(0.02)  # 183: they rule out a kind of trial that is as common as RA.1513's criterion
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Evidence:
     @property
     def short_window(self) -> bool:
         """Whether the window is too short for the usual criterion of 2 %."""
-        return self.too_short_for(0.02)
+        return self.room < USUAL_TRIALS
 
 
 def evidence(header: Header, trials: int, counted: int | None = None) -> Evidence:
@@ -38,6 +42,21 @@ def evidence(header: Header, trials: int, counted: int | None = None) -> Evidenc
     counted = trials if counted is None else counted
     room = max(1.0, window_room(header) * counted / trials)
     return Evidence(counted, room, header.scenario.simulation.window_days == 0)
+
+
+def supported(header: Header, seen: Evidence, verdict: Verdict) -> Verdict | None:
+    """A verdict on a short-term limit, as far as the result can support it. None if the study has no verdict."""
+    if seen.one_observation or not header.scenario.emission_stated:
+        return None
+    return "undecided" if verdict == "pass" and may_miss_strong_satellite(header, seen) else verdict
+
+
+def may_miss_strong_satellite(header: Header, seen: Evidence) -> bool:
+    """Whether the satellites are unequal, and the trials too few to have met a strong one that is seldom in view."""
+    if seen.separate >= USUAL_TRIALS:
+        return False
+    unseen = unseen_of(header, tuple(header.scenario.systems), 1.0)
+    return unseen is not None and unseen.unequal
 
 
 def window_room(header: Header) -> float:

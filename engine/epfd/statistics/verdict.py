@@ -6,24 +6,42 @@ Runs, ``trials = "auto"``, sweeps, reports and baselines all take their verdict 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from epfd.scenario.schema import Scenario
-from epfd.statistics.assessment import Assessment, Verdict
+from epfd.statistics.assessment import UNBOUNDED, Assessment, Verdict
 from epfd.statistics.claims import assess
+from epfd.statistics.evidence import USUAL_TRIALS, Evidence, evidence, supported
 from epfd.statistics.intervals import trials_to_rule_out
+from epfd.statistics.short_term import TimeAssessment, assess_time
 from epfd.statistics.subjects import Subject, judges_data_loss, subjects
 from epfd.store.stored import Stored
 
 NoVerdict = Literal["no-emission", "one-observation", "no-criterion"]
 
+SHORT_TERM = "the short-term limit"
+
+
+class Margin(NamedTuple):
+    """By how much an emission may rise, with the 95 % interval of that."""
+
+    db: float
+    low_db: float
+    high_db: float
+
 
 @dataclass(frozen=True)
 class Judgement:
-    """The assessment of every subject of a result."""
+    """The data loss of every subject of a result, and its short-term statistics."""
 
-    scenario: Scenario
+    stored: Stored
     assessed: dict[Subject, Assessment]  # all systems together come first
+    time: TimeAssessment | None
+
+    @property
+    def scenario(self) -> Scenario:
+        """The one that was run."""
+        return self.stored.header.scenario
 
     @property
     def total(self) -> Assessment:
@@ -39,61 +57,90 @@ class Judgement:
     @property
     def no_verdict(self) -> NoVerdict | None:
         """Why the study has no verdict, if it has none."""
+        if not self.scenario.band.has_threshold and not (self.time and self.time.limit):
+            return "no-criterion"
         if not self.scenario.emission_stated:
             return "no-emission"
-        if self.scenario.simulation.window_days == 0:
-            return "one-observation"
-        return None if self.deciding else "no-criterion"
+        return "one-observation" if self.scenario.simulation.window_days == 0 else None
 
     @property
     def verdict(self) -> Verdict | None:
         """The worst of all that is judged."""
-        return worst_of(self.verdict_of(each) for each in self.deciding.values())
+        return worst_of([self.time_verdict, *map(self.verdict_of, self.deciding.values())])
 
     def verdict_of(self, assessment: Assessment) -> Verdict | None:
         """The verdict on one subject's data loss, if there is one."""
         return assessment.verdict if judges_data_loss(self.scenario) and not self.no_verdict else None
 
     @property
-    def margins(self) -> dict[str, Assessment]:
-        """All that counts in the verdict, under the words that name it."""
-        return {subject.label: each for subject, each in self.deciding.items()}
+    def time_verdict(self) -> Verdict | None:
+        """The verdict on the short-term limit, if there is one."""
+        verdict = self.time.verdict if self.time else None
+        return supported(self.stored.header, self.time_evidence, verdict) if verdict else None
 
-    def own_margin(self, system: Subject) -> tuple[float, tuple[float, float]]:
-        """By how much this system's emission may rise if it is alone, and the interval of that. NaN if unknown."""
-        own = [self.assessed[system]] if self.scenario.band.has_threshold else []
-        if not own:
-            return math.nan, (math.nan, math.nan)
-        low, high = (min(ends) for ends in zip(*(each.margin_interval_db for each in own), strict=True))
-        return min(each.margin_db for each in own), (low, high)
+    @property
+    def time_evidence(self) -> Evidence:
+        """That of the direction which was observable least often."""
+        counts = [each.curve.seen.trials for each in self.time.directions] if self.time else []
+        return evidence(self.stored.header, self.stored.trials, min(counts, default=None))
+
+    @property
+    def margins(self) -> dict[str, Margin]:
+        """Those that count in the verdict, under the words that name them."""
+        margins = {subject.label: _margin(each) for subject, each in self.deciding.items()}
+        if self.time and (found := self.time.margin):
+            observed = self.scenario.simulation.window_days == 0
+            margins[SHORT_TERM] = Margin(found.db, *(UNBOUNDED if observed else (found.low_db, found.high_db)))
+        return {label: margin for label, margin in margins.items() if not math.isnan(margin.db)}
+
+    def own_margin(self, system: Subject) -> Margin:
+        """That of one system alone. The short-term limit is on the sum, so it counts only for an only system."""
+        if len(self.scenario.systems) == 1:
+            return least(self.margins.values())
+        return least([_margin(self.assessed[system])] if self.scenario.band.has_threshold else [])
 
     @property
     def half_width_db(self) -> float:
         """Half the width of the widest interval of a margin."""
-        return max(each.half_width_db for each in self.assessed.values())
+        own = [each.half_width_db for each in self.assessed.values() if self.scenario.band.has_threshold]
+        return max([*own, self.sampling_half_width_db])
 
     @property
     def sampling_half_width_db(self) -> float:
         """The same for the window alone. This is the part that more trials can reduce."""
-        return max((each.within_window or each).half_width_db for each in self.assessed.values())
+        widths = [each.half_width_db for each in self._within_window]
+        if self.time and (self.time.limit or not widths) and self.scenario.simulation.window_days:
+            widths.append(self.time.half_width_db)
+        return max(widths, default=0.0)
 
     @property
     def settled(self) -> bool:
         """Whether ``trials = "auto"`` may stop: the margins are precise, and no unseen kind of trial can upset them."""
-        tolerance_db = self.scenario.simulation.tolerance_db
-        own = [each.within_window or each for each in self.assessed.values()]
-        if judges_data_loss(self.scenario) and any(each.doubtful for each in own):
+        tolerance_db, own = self.scenario.simulation.tolerance_db, self._within_window
+        if self.scenario.emission_stated and any(each.doubtful for each in own):
             return False
+        seen = self.time_evidence
+        if self.time and seen.trials < min(USUAL_TRIALS, seen.room) and self.time_verdict != "fail":
+            return False  # a rare kind of trial decides the small percentages of the time
         return self.sampling_half_width_db <= tolerance_db and not any(may_be_low(each, tolerance_db) for each in own)
+
+    @property
+    def _within_window(self) -> list[Assessment]:
+        return [each.within_window or each for each in self.assessed.values() if self.scenario.band.has_threshold]
 
 
 def judge(stored: Stored) -> Judgement:
     """Assess every subject. Subjects that consist of the same systems are assessed once."""
-    scenario, by_systems = stored.header.scenario, {}
-    for subject in subjects(scenario):
-        if subject.systems not in by_systems:
-            by_systems[subject.systems] = assess(stored, subject.systems)
-    return Judgement(scenario, {subject: by_systems[subject.systems] for subject in subjects(scenario)})
+    everyone = subjects(stored.header.scenario)
+    by_systems = {systems: assess(stored, systems) for systems in {each.systems for each in everyone}}
+    time = assess_time(stored) if stored.header.has_short_term else None
+    return Judgement(stored, {each: by_systems[each.systems] for each in everyone}, time)
+
+
+def least(margins: Iterable[Margin]) -> Margin:
+    """The least margin and the least of each bound. NaN if there is none."""
+    columns = list(zip(*margins, strict=True))
+    return Margin(*map(min, columns)) if columns else Margin(math.nan, *UNBOUNDED)
 
 
 def may_be_low(assessment: Assessment, tolerance_db: float) -> bool:
@@ -106,3 +153,7 @@ def may_be_low(assessment: Assessment, tolerance_db: float) -> bool:
 def worst_of(verdicts: Iterable[Verdict | None]) -> Verdict | None:
     """Fail comes before undecided, and undecided before pass. None if there is no verdict among them."""
     return max(filter(None, verdicts), key=("pass", "undecided", "fail").index, default=None)
+
+
+def _margin(assessment: Assessment) -> Margin:
+    return Margin(assessment.margin_db, *assessment.margin_interval_db)

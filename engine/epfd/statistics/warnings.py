@@ -8,7 +8,7 @@ from epfd.constants import DAY_S
 from epfd.scenario.warnings import first_few
 from epfd.simulation.records import Header, SystemHeader
 from epfd.statistics.assessment import MIN_TRIALS, Assessment
-from epfd.statistics.evidence import evidence, window_room
+from epfd.statistics.evidence import USUAL_TRIALS, evidence, may_miss_strong_satellite, window_room
 from epfd.statistics.intervals import trials_to_rule_out
 from epfd.statistics.unseen import out_of_reach
 from epfd.statistics.verdict import Judgement, may_be_low
@@ -41,6 +41,7 @@ def trial_warnings(stored: Stored, judgement: Judgement, seen: Ints) -> Iterator
     if total.visible:
         yield from _of_window(stored, judgement)
         yield from _of_trials(stored, judgement)
+        yield from _of_short_term(stored, judgement)
     yield from _of_operators(judgement)
 
 
@@ -90,7 +91,9 @@ def _nothing_seen(stored: Stored, system: SystemHeader) -> str:
 def _of_window(stored: Stored, judgement: Judgement) -> Iterator[str]:
     """One warning for the whole study, if the window is what limits it."""
     header, needed = stored.header, 0
-    for each in judgement.deciding.values() or [judgement.total]:
+    if judgement.time and (seen := judgement.time_evidence).short_window:
+        needed = math.ceil(USUAL_TRIALS * stored.trials / seen.trials)
+    for each in judgement.deciding.values():
         if each.within_window is None:
             continue
         seen, share = evidence(header, stored.trials, each.trials), each.criterion_percent / 100
@@ -144,6 +147,18 @@ def _doubt(judgement: Judgement, own: Assessment) -> str | None:
     if verdict is None and may_be_low(own, _NOTABLE_DB):
         return f"the largest allowed emission can be too high, because {missed} with one strong pass of a satellite"
     return None
+
+
+def _of_short_term(stored: Stored, judgement: Judgement) -> Iterator[str]:
+    """A limit that seems to be met, on fewer trials than it takes to meet a rare kind."""
+    seen, margin = judgement.time_evidence, judgement.time.margin if judgement.time else None
+    if margin and margin.low_db > 0 and seen.trials < USUAL_TRIALS:
+        unequal = may_miss_strong_satellite(stored.header, seen)
+        why = (
+            "some satellites are much stronger than the others, and" if unequal else "the pass is not certain, because"
+        )
+        needed = math.ceil(USUAL_TRIALS * stored.trials / seen.trials)
+        yield f"short_term: {why} {seen.trials} trials can miss a rare kind of trial; run {needed} trials or more"
 
 
 def _of_operators(judgement: Judgement) -> Iterator[str]:
