@@ -106,6 +106,22 @@ def test_a_threshold_that_moves_by_itself_is_a_difference(compare, tmp_path):
     assert not epfd.check(tmp_path / "base", tmp_path / "new.h5")
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("stored_verdict", [True, False])
+@pytest.mark.parametrize(("percent", "verdict"), [(1, "fail"), (10, "pass")])
+def test_a_criterion_that_changes_the_verdict_is_a_difference(tmp_path, seed, stored_verdict, percent, verdict):
+    """3 % of the values are above the threshold. The baseline allows 5 %."""
+    old, new = (np.random.default_rng(each).normal(-180 - norm.isf(0.03), 1, (200, len(CELLS))) for each in (0, seed))
+    key = "systems.a.max_data_loss_percent"
+    baseline = epfd.save_baseline(made_up.result(tmp_path / "old.h5", old, CELLS, overrides={key: 5}), tmp_path / "b")
+    if not stored_verdict:
+        with h5py.File(baseline, "r+") as file:
+            del file.attrs["verdict"]
+    result = made_up.result(tmp_path / "new.h5", new, CELLS, overrides={key: percent, "simulation.seed": seed})
+    outcome = epfd.check(baseline, result)
+    assert (outcome.verdict, outcome.passed, outcome.sky) == (("pass", verdict), verdict == "pass", [])
+
+
 @pytest.fixture
 def against_csv(tmp_path):
     """The result's values are normal, with a mean of -190 and a deviation of 2."""

@@ -2,15 +2,20 @@
 
 import json
 import shutil
+from contextlib import chdir
+from pathlib import Path
 
 import h5py
 import pytest
+from typer.testing import CliRunner
 
 import epfd
 from epfd.baselines.comparison import compare
 from epfd.baselines.digest import digest
+from epfd.baselines.file import read_baseline
+from epfd.cli.app import app
 from epfd.store.stored import read_stored
-from small_runs import python, scenario
+from small_runs import SCENARIO, scenario
 
 EIRP = "systems.polar.emission.eirp_dbw"
 
@@ -24,8 +29,11 @@ def folder(tmp_path_factory):
 
 
 def command(folder, *arguments):
-    with python(folder, "-m", "epfd", *arguments) as process:
-        return *process.communicate(), process.returncode
+    """Standard output on one line, standard error, and the exit status."""
+    with chdir(folder):
+        shown = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert "--json" in arguments or max(map(len, shown.stdout.splitlines())) <= 80 or arguments[0] == "baseline"
+    return " ".join(shown.stdout.split()), shown.stderr, shown.exit_code
 
 
 def test_a_rerun_is_exact(folder):
@@ -69,13 +77,44 @@ def test_the_commands(folder):
     text, _, status = command(folder, "check", "base.h5", "--set=station.min_elevation_deg=30", "--json")
     document = json.loads(text, parse_constant=pytest.fail)
     assert (status, document["passed"], document["checks"][0]["cells"][0]["result_dbw_m2"]) == (1, False, None)
-    text, errors, status = command(folder, "check", "base.h5", "absent.h5")
-    assert (status, text, "absent.h5" in errors) == (2, "", True)
+    with pytest.raises(epfd.InputError, match=r"absent\.h5"):
+        command(folder, "check", "base.h5", "absent.h5")
+
+
+def test_the_check_says_that_it_ran_the_stored_copy_and_can_run_the_file(folder):
+    """The file has 20 trials and another seed. The check must use the baseline's, so that the trials are the same."""
+    (folder / "louder.toml").write_text(SCENARIO.replace("-56", "-55").replace("trials = 20", "trials = 20, seed = 9"))
+    text, _, status = command(folder, "check", "base.h5", "--workers=1")
+    assert (status, "stored in the baseline" in text, "--scenario FILE" in text) == (0, True, True)
+    text, _, status = command(folder, "check", "base.h5", "--scenario=louder.toml", "--workers=1", "--json")
+    (outcome,) = json.loads(text)["checks"]
+    assert (status, outcome["method"], outcome["trials"], list(outcome["inputs"])) == (
+        1,
+        "quantiles",
+        [200, 200],
+        [EIRP],
+    )
+    assert (outcome["largest_shift_db"], outcome["not_checked"]) == (pytest.approx(1, abs=0.002), [])
+    assert epfd.check(folder / "base.h5", scenario=folder / "small.toml", workers=1)
+    with pytest.raises(epfd.InputError, match="`scenario` is for a new run, and `result`"):
+        epfd.check(folder / "base.h5", folder / "run.h5", scenario=folder / "small.toml")
+
+
+@pytest.mark.parametrize(("change_db", "status"), [(-30, 1), (1, 0)])
+def test_a_baseline_of_the_release_fails_when_a_new_threshold_changes_its_verdict(tmp_path, change_db, status):
+    old = Path(__file__).parents[1] / "fixtures" / "version-1" / "baseline.h5"
+    content = read_baseline(old)
+    assert content.verdict is None
+    threshold = content.scenario.threshold.dbw_m2 + change_db * (1 if content.margin_db > 0 else -1)
+    text, _, found = command(
+        tmp_path, "check", Path(shutil.copy(old, tmp_path)).name, f"--set=band.threshold_dbw_m2={threshold}"
+    )
+    assert (found, "the verdict has changed" in text) == (status, bool(status))
 
 
 def test_nothing_is_overwritten_unasked(folder):
     before = (folder / "base.h5").read_bytes()
-    with pytest.raises(epfd.InputError, match="--force"):
+    with pytest.raises(epfd.InputError, match="force=True"):
         epfd.save_baseline(folder / "run.h5", folder / "base.h5")
     with pytest.raises(epfd.InputError, match="the result itself"):
         epfd.save_baseline(folder / "run.h5", folder / "run.h5", force=True)

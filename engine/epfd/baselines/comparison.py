@@ -10,13 +10,16 @@ import numpy as np
 from epfd.arrays import Bools, Floats, Singles
 from epfd.baselines.digest import CELL_PERCENT, LEVELS, SKY_PERCENT, Digest, parts
 from epfd.baselines.permutation import FALSE_ALARMS, Finding, findings
+from epfd.baselines.short_term import time_moves
 from epfd.scenario.compare import differences
 from epfd.sky.cells import Cells
 from epfd.statistics.assessment import MIN_TRIALS
+from epfd.statistics.subjects import judges_data_loss
 
 Document = dict[str, Any]
 
 TOLERANCE_DB = 0.05
+_CRITERION_KEYS = (".operator", ".max_data_loss_percent")
 _QUOTED = np.isin(SKY_PERCENT, (10, 50, 90, 95, 98))  # the quantiles that illustrate a statistical difference
 
 
@@ -37,13 +40,23 @@ class Comparison:
     rings: list[Document] = field(default_factory=list)  # what the statistical test found; ring None is the whole sky
     cells: list[Document] = field(default_factory=list)  # the cells that moved, the furthest first
     warnings: list[str] = field(default_factory=list)
+    short_term: list[Document] = field(default_factory=list)  # the levels of the short-term statistics that moved
+    verdict: tuple[str | None, str | None] | None = None  # None if the verdicts were not compared
+    ran: str = ""  # what was simulated for this check
+    not_checked: list[str] = field(default_factory=list)  # what the check did not look at
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __repr__(self) -> str:
         moved = f"{len(self.sky)} whole-sky quantiles, {len(self.rings)} rings and {len(self.cells)} cells moved"
-        return f"<Comparison with {self.baseline} ({self.method}): {'passed' if self.passed else moved}>"
+        if self.verdict and self.verdict[0] != self.verdict[1]:
+            moved = f"the verdict changed from {self.verdict[0]} to {self.verdict[1]}"
+        elif self.short_term:
+            moved = f"{len(self.short_term)} short-term levels, {moved}"
+        return (
+            f"<Comparison with {self.baseline} ({self.method}): {'passed' if self.passed else moved}; ran {self.ran}>"
+        )
 
 
 def compare(path: Path, old: Digest, new: Digest, tolerance_db: float) -> Comparison:
@@ -57,13 +70,16 @@ def compare(path: Path, old: Digest, new: Digest, tolerance_db: float) -> Compar
         "quantiles" if same_trials else "statistical",
         tolerance_db,
         trials=(old.trials, new.trials),
-        margin_db=(old.margin_db, new.margin_db),
+        margin_db=(_margin_db(old), _margin_db(new)),
         inputs=differences(old.scenario, new.scenario),
+        not_checked=list(_not_checked(old, new, same_trials)),
     )
     if not same_grid:
         reason = "the result has other cells or directions than the baseline, so the two cannot be compared"
         return replace(blank, passed=False, warnings=[reason])
     outcome = _by_quantiles(old, new, blank) if same_trials else _by_statistics(old, new, blank)
+    if moves := time_moves(old.short_term, new.short_term, same_trials, tolerance_db):
+        outcome = replace(outcome, passed=False, short_term=moves)
     changed = [
         f"{name} {then} -> {now}" for name, then in old.versions.items() if (now := new.versions.get(name)) != then
     ]
@@ -83,6 +99,19 @@ def quantile_move(percent: float, old_dbw_m2: float, new_dbw_m2: float) -> Docum
     """One quantile before and after."""
     old, new = float(old_dbw_m2), float(new_dbw_m2)
     return {"percent": float(percent), "baseline_dbw_m2": old, "result_dbw_m2": new, "shift_db": new - old}
+
+
+def _margin_db(content: Digest) -> float | None:
+    return content.margin_db if judges_data_loss(content.scenario) else None
+
+
+def _not_checked(old: Digest, new: Digest, same_trials: bool) -> Iterator[str]:
+    if not same_trials:
+        yield "single sky cells, and a verdict that changes by chance; that needs the same seed and number of trials"
+    if one_sided := [name for name in old.levels | new.levels if (name in old.levels) != (name in new.levels)]:
+        yield f"{', '.join(map(str, one_sided))} alone, which the two sides do not both have beside other systems"
+    if (old.short_term is None) != (new.short_term is None):
+        yield "the short-term statistics, which only one side has"
 
 
 def _same_grid(old: Cells, new: Cells) -> bool:
@@ -108,8 +137,12 @@ def _by_quantiles(old: Digest, new: Digest, blank: Comparison) -> Comparison:
     outcome = replace(blank, passed=not sky and not cells, largest_shift_db=largest, sky=sky, cells=cells)
     margin_moved = distance_db(np.array(old.margin_db), np.array(new.margin_db)) > blank.tolerance_db
     if outcome.passed and margin_moved:
-        meant = any(key.startswith("band.") for key in blank.inputs)
-        return replace(outcome, passed=meant, warnings=["the levels agree, but the threshold has moved the margin"])
+        meant = any(key.startswith("band.") or key.endswith(_CRITERION_KEYS) for key in blank.inputs)
+        return replace(
+            outcome,
+            passed=meant,
+            warnings=["the levels agree, but the threshold or the criterion has moved the margin"],
+        )
     return outcome
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epfd.arrays import Floats, Ints, Singles
+from epfd.baselines.short_term import time_levels
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells
 from epfd.statistics.cellwise import cell_quantiles
-from epfd.statistics.claims import assess
 from epfd.statistics.distribution import Distribution
+from epfd.statistics.verdict import judge
 from epfd.store.stored import Stored
 
 # All of these are part of the baseline format, version 1.
@@ -20,6 +21,7 @@ CELL_PERCENT = np.array([0.0, 10, 25, 50, 75, 90, 95, 98, 100])
 TRIAL_PERCENT = np.array([10, 50, 90, 98])
 LEVELS = ("mean", *(f"p{percent}" for percent in TRIAL_PERCENT))  # in dB, of the cells that receive any power
 STATISTICS = (*LEVELS, "silent", "unobservable")  # the last two in per cent of the cells
+NO_VERDICT = "none"
 _STEPS_PER_DB = 1024  # the low bits that this clears are what makes the file small
 
 
@@ -35,7 +37,7 @@ class Levels:
 
 @dataclass(frozen=True, eq=False)
 class Digest:
-    """What a baseline holds."""
+    """What a baseline contains."""
 
     scenario: Scenario
     cells: Cells
@@ -43,13 +45,18 @@ class Digest:
     margin_db: float
     versions: dict[str, str]
     levels: dict[str | None, Levels]  # all together under None, and each system if there are several
+    verdict: str | None = None  # or ``NO_VERDICT``; None if the file does not say
+    short_term: Singles | None = None  # see ``time_levels``
 
 
 def digest(stored: Stored) -> Digest:
     """Reduce a result."""
-    header = stored.header
+    header, judgement = stored.header, judge(stored)
+    margin_db, verdict = judgement.total.margin_db, judgement.verdict or NO_VERDICT
     levels = {system: _levels(stored, system) for system in sections(header.scenario)}
-    return Digest(header.scenario, header.cells, stored.trials, assess(stored, None).margin_db, stored.versions, levels)
+    return Digest(
+        header.scenario, header.cells, stored.trials, margin_db, stored.versions, levels, verdict, time_levels(stored)
+    )
 
 
 def sections(scenario: Scenario) -> list[str | None]:

@@ -11,9 +11,10 @@ import h5py
 import numpy as np
 
 from epfd.baselines.digest import CELL_PERCENT, SKY_PERCENT, STATISTICS, Digest, Levels, digest, parts, sections
-from epfd.errors import InputError, RunError
+from epfd.errors import InputError, option, worded
 from epfd.orbits.elements import Elements
 from epfd.results.result import Result
+from epfd.results.saving import replacing
 from epfd.scenario.load import restore_scenario
 from epfd.sky.cells import Cells
 from epfd.store.layout import FORMAT as RESULT_FORMAT
@@ -25,7 +26,6 @@ FORMAT_VERSION = 1
 
 AnyResult = Result | str | os.PathLike[str]
 
-_ADVICE = "give a file that `epfd baseline` wrote"
 _CELL_COLUMNS = [column.name for column in fields(Cells) if column.name != "frame"]
 
 
@@ -33,20 +33,16 @@ def save_baseline(result: AnyResult, output: str | os.PathLike[str], *, force: b
     """Store a finished result's scenario, inputs and CDFs in a small file, for ``check`` to compare later runs with."""
     stored, path = stored_of(result), Path(os.path.realpath(Path(output).expanduser()))
     if not stored.complete:
-        raise InputError(f"{stored.path}: is partial; finish it with `epfd run --resume` before making it a baseline")
+        raise InputError(
+            f"{stored.path}: is partial; finish its run with {option('resume')} before making it a baseline"
+        )
     with write_lock(path):
         if path.exists() and path.samefile(stored.path):
             raise InputError(f"{path}: is the result itself; give the baseline another name")
         if path.exists() and not force:
-            raise InputError(f"{path}: exists; add --force to replace it, or choose another name")
-        draft = path.with_name(f".{path.name}.draft")
-        try:
+            raise InputError(f"{path}: exists; add {option('force')} to replace it, or choose another name")
+        with replacing(path) as draft:
             draft.write_bytes(_encoded(digest(stored)))
-            draft.replace(path)
-        except OSError as error:
-            raise RunError(f"{path}: writing failed: {error.strerror}; make room on the disk") from None
-        finally:
-            draft.unlink(missing_ok=True)
     return path
 
 
@@ -61,11 +57,11 @@ def is_hdf5(path: Path) -> bool:
         with path.open("rb") as raw:
             return raw.read(8) == b"\x89HDF\r\n\x1a\n"
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}; {_ADVICE}") from None
+        raise InputError(f"{path}: cannot be read: {error.strerror}; {_advice()}") from None
 
 
 def read_baseline(path: Path) -> Digest:
-    """All that an HDF5 file holds, if it is a baseline that this version knows."""
+    """All that an HDF5 file contains, if it is a baseline that this version knows."""
     try:
         with path.open("rb") as raw, h5py.File(raw, "r") as file:  # through a Python file, HDF5 takes no lock
             _check_format(path, file)
@@ -76,13 +72,17 @@ def read_baseline(path: Path) -> Digest:
         raise InputError(f"{path}: the file is damaged or cut short ({error}); copy it again, or remake it") from None
 
 
+def _advice() -> str:
+    return f"give a file that {worded(terminal='`epfd baseline`', python='epfd.save_baseline')} wrote"
+
+
 def _check_format(path: Path, file: h5py.File) -> None:
     name, number = file.attrs.get("format"), file.attrs.get("format_version")
     if str(name) == RESULT_FORMAT:
-        raise InputError(f"{path}: is a result, not a baseline; make one with `epfd baseline`, or give it as --result")
+        raise InputError(f"{path}: is a result, not a baseline; {_advice()}, or give this one as {option('result')}")
     if str(name) != FORMAT:
         found = "it has no attribute 'format'" if name is None else f"its format is '{name}'"
-        raise InputError(f"{path}: not an epfd baseline: {found}, not '{FORMAT}'; {_ADVICE}")
+        raise InputError(f"{path}: not an epfd baseline: {found}, not '{FORMAT}'; {_advice()}")
     if not np.array_equal(number, FORMAT_VERSION):
         raise InputError(
             f"{path}: is a baseline of format version {number}, and this epfd-engine reads version {FORMAT_VERSION}; "
@@ -96,6 +96,9 @@ def _encoded(content: Digest) -> bytes:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, trials=content.trials)
         file.attrs.update(margin_db=content.margin_db, frame=content.cells.frame, versions=json.dumps(content.versions))
         file.attrs.update(sky_percent=SKY_PERCENT, cell_percent=CELL_PERCENT, statistics=" ".join(STATISTICS))
+        file.attrs["verdict"] = content.verdict
+        if content.short_term is not None:
+            _write(file, "", {"short_term": content.short_term})
         file["scenario"] = content.scenario.to_json()
         _write(file, "cells", {name: getattr(content.cells, name) for name in _CELL_COLUMNS})
         for name, sets in content.scenario.element_sets.items():
@@ -120,7 +123,9 @@ def _decoded(path: Path, file: h5py.File) -> Digest:
     shapes = SKY_PERCENT.shape, (len(cells), len(CELL_PERCENT)), (len(STATISTICS), len(parts(cells)), trials)
     if any((each.sky_cdf.shape, each.cell_cdf.shape, each.statistics.shape) != shapes for each in levels.values()):
         raise ValueError("the sizes of its datasets do not agree")
-    return Digest(scenario, cells, trials, float(file.attrs["margin_db"]), json.loads(file.attrs["versions"]), levels)
+    margin_db, versions = float(file.attrs["margin_db"]), json.loads(file.attrs["versions"])
+    short_term = file["short_term"][()] if "short_term" in file else None
+    return Digest(scenario, cells, trials, margin_db, versions, levels, file.attrs.get("verdict"), short_term)
 
 
 def _group(system: str | None) -> str:

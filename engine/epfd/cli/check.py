@@ -18,7 +18,13 @@ def command(
         ),
     ],
     result: Annotated[
-        Path | None, typer.Option("--result", metavar="RESULT", help="Compare this instead of running again.")
+        Path | None, typer.Option("--result", metavar="RESULT", help="Compare this result, and run nothing.")
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Run this scenario as it is now, with the baseline's seed and number of trials."
+        ),
     ] = None,
     tolerance_db: Annotated[float, typer.Option(metavar="DB", help="How far a level may move.")] = 0.05,
     assignments: SetOption = None,
@@ -26,7 +32,10 @@ def command(
     scheduler: SchedulerOption = None,
     json: JsonOption = False,
 ) -> None:
-    """Run each baseline's scenario again, or take a result, and compare. Exit status 1 if any differs."""
+    """Compare baselines with a new run, or with a result. The exit status is 1 if any differs.
+
+    Without --scenario or --result, each baseline runs the copy of the scenario that is stored in it.
+    """
     outcomes = []
     with simulating("The check was not finished."):
         from epfd.cli.check_text import print_comparison
@@ -37,7 +46,9 @@ def command(
             open_reference(name, has_result=result is not None)
         checked = partial(check, tolerance_db=tolerance_db, workers=workers, scheduler=scheduler, progress=True)
         for name in baselines:
-            outcomes.append(outcome := checked(name, result, overrides=parse_assignments(assignments)))
+            outcomes.append(
+                outcome := checked(name, result, scenario=scenario, overrides=parse_assignments(assignments))
+            )
             if not json:
                 print_comparison(name, outcome)
             print_warnings(f"{name}: {warning}" for warning in outcome.warnings)

@@ -3,27 +3,37 @@
 import math
 from collections.abc import Iterator
 
-from rich.console import Console
-from rich.text import Text
-
 from epfd.baselines.comparison import Comparison, Document
+from epfd.cli.summary_text import plain_console, print_headline, wrapped
+from epfd.results.sections import place
 
 _MOST_LINES = 8  # of each kind
 _QUOTED_PERCENT = (50, 90, 98)
-_AXES = {"azimuth_deg": "azimuth", "elevation_deg": "elevation", "ra_deg": "RA", "dec_deg": "Dec"}
-_STATISTICS = {"silent": "the share of cells with no power", "unobservable": "the share of unobservable cells"}
+_STATISTICS = {
+    "level": "the trials' level",
+    "mean": "the trials' mean",
+    "silent": "the share of cells with no power",
+    "unobservable": "the share of unobservable cells",
+}
 
 
 def print_comparison(name: str, outcome: Comparison) -> None:
     """Print to standard output."""
-    console = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
-    verdict = Text("OK", "bold green") if outcome.passed else Text("DIFFERS", "bold red")
-    console.print(Text.assemble(verdict, f"  {name}: {_reason(outcome)}"))
+    console = plain_console()
+    word, colour = ("OK", "green") if outcome.passed else ("DIFFERS", "red")
+    print_headline(console, word, f"{name}: {_reason(outcome)}", colour)
+    console.print(wrapped(outcome.ran, "  Ran: "))
+    for what in outcome.not_checked:
+        console.print(wrapped(what, "  Not checked: "))
     for line in _details(outcome):
-        console.print(f"  {line}")
+        console.print(wrapped(line.lstrip(), "    " if line.startswith(" ") else "  "))
 
 
 def _reason(outcome: Comparison) -> str:
+    if outcome.verdict and outcome.verdict[0] != outcome.verdict[1]:
+        return "the verdict has changed from {} to {}".format(*(each or "none" for each in outcome.verdict))
+    if outcome.short_term and not (outcome.sky or outcome.rings or outcome.cells):
+        return "the short-term statistics have moved"
     if outcome.p_value is not None:
         found = "no significant difference" if outcome.passed else "a significant difference"
         return (
@@ -44,6 +54,7 @@ def _details(outcome: Comparison) -> Iterator[str]:
         yield from (f"  {key}: {change}" for key, change in outcome.inputs.items())
     elif not outcome.passed and outcome.method != "csv":
         yield "No input differs."
+    yield from _listed("Short-term levels that moved:", [_of_time(move) for move in outcome.short_term])
     for system in dict.fromkeys(move["system"] for move in (*outcome.rings, *outcome.sky, *outcome.cells)):
         whose = f" (system {system})" if system else ""
         rings, sky, cells = (
@@ -67,15 +78,20 @@ def _sky(moves: list[Document], whose: str) -> Iterator[str]:
 def _cells(moves: list[Document], whose: str) -> Iterator[str]:
     rings = sorted({move["ring"] for move in moves})
     where = f"ring {', '.join(map(str, rings))}" if len(rings) <= _MOST_LINES else f"{len(rings)} rings"
-    lines = [f"cell {move['cell']} ({_direction(move)}), {_quantile(move)}" for move in moves]
+    lines = [f"cell {move['cell']} ({place(move)}), {_quantile(move)}" for move in moves]
     return _listed(f"{len(moves)} cell(s) moved{whose}, in {where}; the furthest first:", lines)
 
 
 def _ring(move: Document) -> str:
-    where = f"ring {move['ring']} ({_direction(move)}, cells {move['first_cell']} to {move['last_cell']})"
+    where = f"ring {move['ring']} ({place(move)}, cells {move['first_cell']} to {move['last_cell']})"
     shift = f"{move['shift_db']:+.2f} dB" if "shift_db" in move else f"{move['shift_percent']:+.2f} points"
-    statistic = _STATISTICS.get(move["statistic"], f"the trials' {move['statistic']}")
+    statistic = _STATISTICS.get(move["statistic"], f"the trials' {move['statistic'][1:]} % quantile")
     return f"{'whole sky' if move['ring'] is None else where}: {statistic} moved by {shift} (p = {move['p_value']:.2g})"
+
+
+def _of_time(move: Document) -> str:
+    when = f"{move['percent']:g} % of the time" if move["percent"] else "the peak"
+    return f"direction {move['direction']}, {when}: {_change(move)}"
 
 
 def _listed(title: str, lines: list[str]) -> Iterator[str]:
@@ -87,15 +103,15 @@ def _listed(title: str, lines: list[str]) -> Iterator[str]:
 
 
 def _quantile(move: Document) -> str:
+    return f"{move['percent']:g} %: {_change(move)}"
+
+
+def _change(move: Document) -> str:
     shift = f" ({move['shift_db']:+.2f} dB)" if math.isfinite(move["shift_db"]) else ""
-    return f"{move['percent']:g} %: {_level(move['baseline_dbw_m2'])} -> {_level(move['result_dbw_m2'])}{shift}"
+    return f"{_level(move['baseline_dbw_m2'])} -> {_level(move['result_dbw_m2'])}{shift}"
 
 
 def _level(level_dbw_m2: float) -> str:
     if math.isfinite(level_dbw_m2):
         return f"{level_dbw_m2:.2f}"
     return "not observable" if math.isnan(level_dbw_m2) else "no power"
-
-
-def _direction(move: Document) -> str:
-    return ", ".join(f"{label} {move[key]:.4g}°" for key, label in _AXES.items() if move.get(key) is not None)
