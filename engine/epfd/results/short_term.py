@@ -11,6 +11,8 @@ from epfd.arrays import Floats
 from epfd.errors import InputError
 from epfd.scenario.tables.short_term import effective_area_db_m2
 from epfd.simulation.records import Header
+from epfd.statistics.assessment import UNBOUNDED
+from epfd.statistics.evidence import Evidence, evidence, supported
 from epfd.statistics.short_term import Direction, Margin, TimeAssessment
 from epfd.statistics.short_term_curve import TimeCurve, percent_above, time_curve
 from epfd.store.stored import Stored
@@ -21,13 +23,12 @@ LISTED_PERCENT = (50.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # the summary gives the le
 
 
 def short_term_summary(stored: Stored, assessment: TimeAssessment) -> Document:
-    """``summary["short_term"]``. A figure that does not exist is None."""
+    """``summary["short_term"]``, whose verdict ``judge`` has the last word on. A missing figure is None."""
     header, by_cell = stored.header, {each.cell: each for each in assessment.directions}
     directions = [_direction(stored, assessment, cell, by_cell.get(cell)) for cell in range(len(header.cells))]
     worst = min(by_cell.values(), key=lambda each: (each.margin or (), -each.curve.peak_dbw_m2), default=None)
     return {
-        **_judged(assessment.margin),
-        "verdict": assessment.verdict,
+        **_judged(header, assessment.margin, evidence(header, stored.trials)),
         **_peak(header, max((each.curve.peak_dbw_m2 for each in by_cell.values()), default=None)),
         "worst_direction": worst.cell if worst else None,
         "trials_needed": _most(directions),
@@ -89,7 +90,7 @@ def _direction(stored: Stored, assessment: TimeAssessment, cell: int, found: Dir
         f"{cells.axis_names[0]}_deg": float(cells.longitude_deg[cell]),
         f"{cells.axis_names[1]}_deg": float(cells.latitude_deg[cell]),
         "trials": found.curve.seen.trials if found else 0,
-        **_judged(found.margin if found else None),
+        **_judged(stored.header, found.margin if found else None, found.curve.seen if found else None),
         **_peak(stored.header, found.curve.peak_dbw_m2 if found else None),
         "trials_needed": _most(points),
         "points": points,
@@ -101,7 +102,7 @@ def _points(stored: Stored, assessment: TimeAssessment, found: Direction) -> lis
     points = []
     for (limit, percent), margin in zip(assessment.limit.pairs if assessment.limit else (), found.points, strict=True):
         above, *interval = found.curve.percents([limit])[:, 0].tolist()
-        judged = _judged(margin)
+        judged = _judged(stored.header, margin, found.curve.seen)
         del judged["margin_percent"]
         points.append(
             {
@@ -122,13 +123,13 @@ def _level(found: Direction, percent: float) -> Document:
     return {"percent": percent, "level_dbw_m2": level, "level_interval_dbw_m2": interval}
 
 
-def _judged(margin: Margin | None) -> Document:
-    if margin is None:
+def _judged(header: Header, margin: Margin | None, seen: Evidence | None) -> Document:
+    if margin is None or seen is None or not header.scenario.emission_stated:
         return dict.fromkeys(("verdict", "margin_db", "margin_interval_db", "margin_percent"))
     return {
-        "verdict": margin.verdict,
+        "verdict": supported(header, seen, margin.verdict),
         "margin_db": margin.db,
-        "margin_interval_db": [margin.low_db, margin.high_db],
+        "margin_interval_db": list(UNBOUNDED) if seen.one_observation else [margin.low_db, margin.high_db],
         "margin_percent": margin.percent if math.isfinite(margin.db) else None,
     }
 
@@ -153,7 +154,7 @@ def _as_i_over_n(header: Header, name: str, level_dbw_m2: float | None) -> Docum
 
 def _trials_needed(stored: Stored, found: Direction, percent: float) -> int | None:
     """None if the per cent is resolved already. Trials in which the direction is not observable are allowed for."""
-    if percent == 100 or found.curve.resolves(percent):
+    if percent == 100 or found.curve.seen.one_observation or found.curve.resolves(percent):
         return None
     return _rounded_up(found.curve.trials_to_resolve(percent) * stored.trials / found.curve.seen.trials)
 

@@ -1,7 +1,6 @@
 """The words for short-term statistics that the terminal and the report both use."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -43,19 +42,6 @@ def per_cent(percent: float) -> str:
 def decibels(margin_db: float) -> str:
     """A margin, with its sign."""
     return f"{margin_db:+.2f} dB" if math.isfinite(margin_db) else "unlimited"
-
-
-def level(level_dbw_m2: float) -> str:
-    """A level, without its unit."""
-    return f"{level_dbw_m2:.2f}" if math.isfinite(level_dbw_m2) else "no power"
-
-
-def span(interval: Sequence[float], spec: str) -> str:
-    """An interval, of which either end may be open."""
-    low, high = interval
-    if math.isfinite(low):
-        return f"{low:{spec}} to {high:{spec}}" if math.isfinite(high) else f"at least {low:{spec}}"
-    return f"at most {high:{spec}}" if math.isfinite(high) else "unbounded"
 
 
 def place(direction: Document) -> str:

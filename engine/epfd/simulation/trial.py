@@ -5,12 +5,10 @@ import numpy as np
 from epfd.errors import RunError
 from epfd.simulation import direct, fast
 from epfd.simulation.observation import draw_observation
-from epfd.simulation.passes import find_passes
 from epfd.simulation.records import Trial
 from epfd.simulation.service import service_of
 from epfd.simulation.short_term.recorder import Recorder
 from epfd.simulation.study import Study
-from epfd.simulation.weighting import weigh
 
 
 def run_trial(study: Study, index: int) -> Trial:
@@ -25,10 +23,7 @@ def run_trial(study: Study, index: int) -> Trial:
         if study.settings.method == "direct":
             sums = direct.integrate(observation, constellation)
         else:
-            sums = fast.integrate(observation, constellation)
-            for passes in find_passes(observation, constellation) if recorder else ():
-                for stretches in weigh(observation, constellation, passes):
-                    recorder.keeper(constellation)(stretches, passes.draws)
+            sums = fast.integrate(observation, constellation, recorder.keeper(constellation) if recorder else None)
         if not np.isfinite(sums.epfd_w_m2).all():  # in a result, NaN would pass for "not observable"
             raise RunError(f"trial {index} gave a value that is not finite for systems.{constellation.name}")
         epfd_w_m2[row, observation.observable] = constellation.source.scale * sums.epfd_w_m2

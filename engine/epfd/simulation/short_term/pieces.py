@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epfd.antennas.base import Pattern, RoundPattern, ShapedPattern
+from epfd.antennas.detail.breaks import fine_breaks_deg
 from epfd.arrays import Floats, Ints
 from epfd.emission.draws import Draws
 from epfd.jit import compiled, inlined
@@ -80,7 +81,7 @@ def terms_of(observation: Observation, batch: Batch, pieces: Pieces, pointing: F
 def _tabulated(pattern: Pattern) -> tuple[Curve, float]:
     """A round pattern's table, and the chord from its axis beyond which all its rings are wide."""
     assert isinstance(pattern, RoundPattern)
-    breaks, beamwidth = np.radians(pattern.breaks_deg).tolist(), np.radians(pattern.beamwidth_deg)
+    breaks, beamwidth = np.radians(fine_breaks_deg(pattern)).tolist(), np.radians(pattern.beamwidth_deg)
     curve = tabulate(lambda angle: 10 ** (pattern.gain_dbi(np.degrees(angle)) / 10), breaks, beamwidth)
     edges = np.sqrt(pattern.detail.grid.first.edges)
     return curve, float(edges[1:][np.diff(edges) < _WIDE_CHORD].max(initial=0))
