@@ -45,7 +45,7 @@ class Case(NamedTuple):
         if step_s:
             time_s = np.arange(round(DURATION_S / step_s)) * step_s
         else:
-            time_s = brute.graded_times_s(DURATION_S, self.moments_s, self.width_deg / 100)
+            time_s = brute.graded_times_s(DURATION_S, self.moments_s, self.width_deg / 2000)
         terms = self.view(time_s).epfd_0dbi_w_m2(self.emission, self.pointing_deg, [self.target], silent_deg)
         return terms.mean() if step_s else np.sum((terms[1:] + terms[:-1]) * np.diff(time_s)) / 2 / DURATION_S
 
