@@ -16,24 +16,27 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="KEY=VALUES",
-            help="A list A,B,C or a range FIRST:LAST:STEP; may be given many times.",
+            help="A list A,B,C, a range FIRST:LAST:STEP, or a pattern of presets such as *-continuum. "
+            "Give it once for each key.",
             show_default="the scenario's sweep table",
         ),
     ] = None,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FOLDER", help="For the results.", show_default="SCENARIO's name"),
+        typer.Option(
+            "--output", "-o", metavar="FOLDER", help="The folder for the results.", show_default="SCENARIO's name"
+        ),
     ] = None,
     assignments: SetOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     force: ForceOption = False,
     json: JsonOption = False,
-    _resume: Annotated[bool, typer.Option("--resume", hidden=True)] = False,  # as messages advise; it always does
+    _resume: Annotated[bool, typer.Option("--resume", hidden=True)] = False,  # a sweep always resumes
 ) -> None:
-    """Run every combination of the varied values. Run again, it does only what is missing."""
+    """Run a scenario for every combination of values. A second run computes only what is missing."""
     output = output or Path(Path(scenario).name.removesuffix(".toml"))
-    with simulating(f"Any finished trials are in {output}; run the sweep again, without --force, to go on."):
+    with simulating(f"The finished trials are in {output}. To go on, give the same command without --force."):
         from epfd.cli.sweep_text import print_sweep
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.sweep import sweep

@@ -1,36 +1,48 @@
-"""A sweep for a person at a terminal, or as JSON."""
+"""A sweep or a solution for a person at a terminal, or as JSON."""
 
-import math
-from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from epfd.cli.common import print_json, print_warnings
-from epfd.results.sweep_folder import TABLE, Point, Sweep, short_names, shown
+from epfd.results.sweep_folder import TABLE, Point, Sweep, open_sweep
+from epfd.results.sweeps.solution import solution_of
+from epfd.results.sweeps.table import MOST_ROWS, VERDICT, Column, table_of
+from epfd.results.sweeps.warnings import merged_warnings
 
-_COLOURS = {"pass": "green", "undecided": "yellow", "fail": "red"}
-_MOST_ROWS = 200
-_MOST_WARNINGS = 10
-_ANY_WIDTH = 1000  # a narrow terminal folds the lines, and no digit is ever cut off
+_COLOURS = {"pass": "green", "undecided": "yellow", "fail": "red", "error": "bold red"}
+_GAP = 2  # between columns
+_NARROWEST_KEY, _WIDEST_KEY = 6, 24  # a longer value is folded if the figures need the room
+
+
+def print_folder(path: Path, *, json: bool) -> None:
+    """The sweep in a folder, which is given by its own path or by that of a file in it."""
+    folder = path if path.expanduser().is_dir() else path.parent
+    print_sweep(open_sweep(folder), folder, json=json)
 
 
 def print_sweep(sweep: Sweep, folder: Path, *, json: bool) -> None:
-    """The points on standard output, and the warnings on standard error."""
+    """The points on standard output, after the solution if there is one, and the warnings on standard error."""
+    solution = solution_of(sweep)
     if json:
         points = [_document(point, folder) for point in sweep.points]
-        print_json({"name": sweep.name, "keys": sweep.keys, "points": points, "warnings": sweep.warnings})
+        document = {"name": sweep.name, "keys": sweep.keys, "points": points, "warnings": sweep.warnings}
+        print_json((solution.summary() if solution else {}) | document)
     else:
-        console = Console(markup=False, emoji=False, highlight=False, width=_ANY_WIDTH)
+        console = Console(markup=False, emoji=False, highlight=False)
+        if solution:
+            answer, *rest = solution.sentences()
+            console.print(Text(answer, "bold"), *rest, "", sep="\n")
         console.print(sweep.name, style="bold")
-        console.print(_table(sweep))
-        console.print(_footer(sweep, folder))
-    print_warnings([*sweep.warnings, *_warnings_of_points(sweep)])
+        console.print(_table(sweep, console.width), crop=False)
+        console.print(_footer(sweep))
+        console.print(f"All figures are in {folder / TABLE}", soft_wrap=True)
+    print_warnings(merged_warnings(sweep))
 
 
 def _document(point: Point, folder: Path) -> dict[str, Any]:
@@ -38,49 +50,39 @@ def _document(point: Point, folder: Path) -> dict[str, Any]:
     return own | {"rescaled": point.rescaled, "error": point.error} | (point.summary or {})
 
 
-def _table(sweep: Sweep) -> Table:
-    table = Table(box=box.SIMPLE, pad_edge=False)
-    for heading in (*short_names(sweep.keys).values(), "Margin, dB", "95 % interval", "Loss, %", "95 % interval"):
-        table.add_column(heading, justify="right")
-    table.add_column("Trials", justify="right")
-    table.add_column("Verdict")
-    for point in sweep.points[:_MOST_ROWS]:
-        table.add_row(*(Text(shown(value)) for value in point.values.values()), *_figures(point))
+def _table(sweep: Sweep, room: int) -> Table:
+    columns = [column._replace(cells=column.cells[:MOST_ROWS]) for column in table_of(sweep)]
+    columns, widths = _fitted(columns, len(sweep.keys), room)
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1), pad_edge=False, show_edge=False, width=_total(widths))
+    for column, width in zip(columns, widths, strict=True):
+        table.add_column(Text(column.heading), justify="right", width=width, overflow="fold")
+    for row in zip(*(column.cells for column in columns), strict=True):
+        styles = (
+            _COLOURS.get(cell, "") * (column.heading == VERDICT) for column, cell in zip(columns, row, strict=True)
+        )
+        table.add_row(*map(Text, row, styles))
     return table
 
 
-def _figures(point: Point) -> list[str | Text]:
-    if (summary := point.summary) is None:
-        return ["", "", "", "", "", Text("error", "bold red")]
-    verdict = Text(summary["verdict"], _COLOURS[summary["verdict"]])
-    if summary.get("aggregate_verdict", summary["verdict"]) != summary["verdict"]:  # then the margin does not show why
-        names = [name for name, system in summary["systems"].items() if system["verdict"] == summary["verdict"]]
-        verdict.append(f" ({', '.join(names)})")
-    return [
-        *_with_interval(summary["margin_db"], summary["margin_interval_db"], "+.2f"),
-        *_with_interval(summary["data_loss_percent"], summary["data_loss_interval_percent"], ".2f"),
-        str(summary["trials"]),
-        verdict,
-    ]
+def _fitted(columns: list[Column], keys: int, room: int) -> tuple[list[Column], list[int]]:
+    """The columns that fit, and their widths. The first ``keys`` columns can be folded; a number is never cut."""
+    while True:
+        widths = [max(map(cell_len, [*column.heading.split("\n"), *column.cells])) for column in columns]
+        rank = max(column.rank for column in columns)
+        narrowest = _WIDEST_KEY if rank > 1 else _WIDEST_KEY // 2 if rank else _NARROWEST_KEY
+        while _total(widths) > room and (widest := max(widths[:keys])) > narrowest:
+            widths[widths.index(widest)] -= 1
+        if _total(widths) <= room or not rank:
+            return columns, widths
+        del columns[max(index for index, column in enumerate(columns) if column.rank == rank)]
 
 
-def _with_interval(value: float | None, interval: list[float], form: str) -> list[str]:
-    if value is None:
-        return ["", ""]
-    return [f"{value:{form}}" if math.isfinite(value) else "unlimited", " to ".join(f"{e:{form}}" for e in interval)]
+def _total(widths: list[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
 
 
-def _footer(sweep: Sweep, folder: Path) -> str:
+def _footer(sweep: Sweep) -> str:
     count, rescaled = len(sweep.points), sum(point.rescaled for point in sweep.points)
-    shared = f", {rescaled} of them rescaled from another's trials" if rescaled else ""
-    cut = f" The first {_MOST_ROWS} are shown." if count > _MOST_ROWS else ""
-    return f"{count} point{'s' * (count > 1)}{shared}.{cut} All figures are in {folder / TABLE}"
-
-
-def _warnings_of_points(sweep: Sweep) -> Iterator[str]:
-    """Each once, however many points have it."""
-    counts = Counter(warning for point in sweep.points if point.summary for warning in point.summary["warnings"])
-    for warning, count in counts.most_common(_MOST_WARNINGS):
-        yield warning if count == len(sweep.points) else f"at {count} of {len(sweep.points)} points: {warning}"
-    if len(counts) > _MOST_WARNINGS:
-        yield f"and {len(counts) - _MOST_WARNINGS} more, which `epfd summary` gives for each point's result"
+    scaled = f", of which {rescaled} used the trials of another point" if rescaled else ""
+    cut = f" The first {MOST_ROWS} are shown." if count > MOST_ROWS else ""
+    return f"\n{count} point{'s' * (count > 1)}{scaled}.{cut}"

@@ -5,23 +5,25 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from epfd.errors import InputError, RunError
+from epfd.errors import InputError, RunError, worded
 from epfd.inputs.tables import write_csv
+from epfd.results.frames import extra
+from epfd.results.result import open_result
+from epfd.results.sweeps.columns import leading_columns, trailing_columns
+
+if TYPE_CHECKING:
+    import pandas
 
 FORMAT = "epfd-sweep"
 FORMAT_VERSION = 1
 MANIFEST = "sweep.json"
 TABLE = "sweep.csv"
 
-_INTERVALS = {
-    "data_loss_interval_percent": ("data_loss_low_percent", "data_loss_high_percent"),
-    "margin_interval_db": ("margin_low_db", "margin_high_db"),
-}
-_FIGURES = ("margin_db", "margin_interval_db", "data_loss_percent", "data_loss_interval_percent", "level_dbw_m2")
 _TEXT_OR_INFINITY = re.compile(r'("(?:[^"\\]|\\.)*")|Infinity')
 
 
@@ -29,7 +31,7 @@ _TEXT_OR_INFINITY = re.compile(r'("(?:[^"\\]|\\.)*")|Infinity')
 class Point:
     """One combination of values. With neither ``summary`` nor ``error`` it has yet to be finished."""
 
-    values: dict[str, Any]  # by varied key, as JSON holds them
+    values: dict[str, Any]  # by varied key, as JSON stores them
     path: Path  # of its result, which need not exist unless there is a summary
     summary: dict[str, Any] | None = None  # as ``Result.summary`` gives it
     error: str | None = None
@@ -51,6 +53,7 @@ class Sweep:
     keys: tuple[str, ...]
     points: tuple[Point, ...]
     warnings: tuple[str, ...] = ()  # about the sweep itself; each point's own are in its summary
+    solved: bool = False  # whether these are the points of a finished ``solve``
 
     def __repr__(self) -> str:
         done = sum(point.status == "done" for point in self.points)
@@ -58,33 +61,49 @@ class Sweep:
 
     def rows(self) -> list[dict[str, Any]]:
         """The rows of ``sweep.csv``, all with the same columns. None is a figure that does not exist."""
-        figures = [_figures(point.summary) if point.summary else {} for point in self.points]
-        blank = dict.fromkeys(column for row in (_flat({}), *figures) for column in row)
+        leading = _filled([leading_columns(point.summary) for point in self.points])
+        trailing = _filled([trailing_columns(point.summary) for point in self.points])
         return [
-            {**point.values, **blank, **row, "status": point.status, "result": point.path.name, "error": point.error}
-            for point, row in zip(self.points, figures, strict=True)
+            point.values | first | {"status": point.status, "result": point.path.name, "error": point.error} | last
+            for point, first, last in zip(self.points, leading, trailing, strict=True)
         ]
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The rows of ``sweep.csv`` as a data frame. It needs the extra ``data``."""
+        frame: pandas.DataFrame = extra("pandas").DataFrame(self.rows())
+        empty = [name for name in frame if frame[name].isna().all()]
+        return frame.astype(dict.fromkeys(empty, float))  # as when the file is read
+
+    def _repr_html_(self) -> str:
+        from epfd.results.sweeps.table import html_of  # which imports this module
+
+        return html_of(self)
 
 
 def open_sweep(folder: str | os.PathLike[str]) -> Sweep:
-    """Read the manifest of a finished, running or interrupted sweep. No result is opened."""
+    """Open a sweep that is finished, running or interrupted.
+
+    The figures come from the manifest. If another version wrote it, the results are judged again, by today's rules.
+    """
     folder = Path(folder).expanduser().absolute()
     path = folder / MANIFEST
     document = _read_manifest(path)
     try:
         points = tuple(_point(folder, entry) for entry in document["points"])
-        sweep = Sweep(folder, document["name"], tuple(document["keys"]), points, tuple(document["warnings"]))
+        keys, warnings = tuple(document["keys"]), tuple(document["warnings"])
+        sweep = Sweep(folder, document["name"], keys, points, warnings, bool(document.get("solved")))
         sweep.rows()
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: the file is damaged ({error!r}); delete it, and run the sweep again") from None
-    return sweep
+    return sweep if document.get("judged_with") == version("epfd-engine") else _judged_again(sweep)
 
 
 def write_sweep(sweep: Sweep) -> None:
     """Replace the manifest and then the table, each in one step."""
     document = {"format": FORMAT, "format_version": FORMAT_VERSION, "name": sweep.name, "keys": sweep.keys}
     points = [{**vars(point), "path": point.path.name} for point in sweep.points]
-    text = json.dumps(document | {"warnings": sweep.warnings, "points": points})
+    about = {"solved": sweep.solved, "judged_with": version("epfd-engine")}
+    text = json.dumps(document | {"warnings": sweep.warnings, "points": points} | about)
     with _replacing(sweep.folder / MANIFEST) as draft:
         # JSON has no infinity, but every reader takes 1e999 for it.
         draft.write_text(_TEXT_OR_INFINITY.sub(lambda found: found[1] or "1e999", text), encoding="utf-8")
@@ -110,7 +129,7 @@ def short_names(keys: tuple[str, ...]) -> dict[str, str]:
 
 
 def _read_manifest(path: Path) -> dict[str, Any]:
-    advice = "give a folder that `epfd sweep` wrote"
+    advice = f"give a folder that {worded(terminal='`epfd sweep`', python='epfd.sweep')} wrote"
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
@@ -131,28 +150,28 @@ def _point(folder: Path, entry: dict[str, Any]) -> Point:
     return Point(**{**entry, "path": folder / Path(entry["path"]).name})
 
 
-def _figures(summary: dict[str, Any]) -> dict[str, Any]:
-    """All systems together, then each under its name if there are several."""
-    row = _flat(summary) | {key: summary[key] for key in ("threshold_dbw_m2", "criterion_percent", "trials")}
-    several = len(summary["systems"]) > 1
-    for name, system in summary["systems"].items():
-        own = _flat(system) if several else {}
-        own |= {key: value for key, value in system.items() if key.startswith(("max_", "silenced_"))}
-        row |= {f"{name}.{key}" if several else key: value for key, value in own.items()}
-    return row
+def _judged_again(sweep: Sweep) -> Sweep:
+    """A verdict that another version stored may be one that the trials do not support."""
+    points, lost = list(sweep.points), []
+    for index, point in enumerate(points):
+        try:
+            if point.summary:
+                summary = open_result(point.path).summary()
+                points[index] = replace(point, summary=summary, modified_ns=point.path.stat().st_mtime_ns)
+        except InputError:
+            lost.append(f"{point.path.name}: cannot be read, so its verdict is that of an older version; run it again")
+            points[index] = replace(point, modified_ns=None)
+    return replace(sweep, points=tuple(points), warnings=(*sweep.warnings, *lost))
 
 
-def _flat(figures: dict[str, Any]) -> dict[str, Any]:
-    row: dict[str, Any] = {}
-    for key in (*_FIGURES, "verdict"):
-        value = figures.get(key)
-        row.update(zip(_INTERVALS[key], value or (None, None), strict=True) if key in _INTERVALS else [(key, value)])
-    return row
+def _filled(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    blank = dict.fromkeys(column for row in rows for column in row)
+    return [blank | row for row in rows]
 
 
 def _cell(column: str, value: Any, keys: tuple[str, ...]) -> Any:
     if isinstance(value, float) and column not in keys:
-        return round(value, 6)
+        return round(value, 6) if abs(value) >= 1e-3 else float(f"{value:.6g}")
     return shown(value) if isinstance(value, bool | list | dict) else value
 
 

@@ -1,7 +1,7 @@
 """A scenario run for every combination of some keys' values.
 
-``grid`` gives the combinations, ``plan`` checks them and finds what is missing, ``families`` tells which can share
-their trials, and ``work`` does what is missing.
+``grid`` gives the combinations, and ``points`` loads their scenarios. ``plan`` finds what the folder lacks, and
+``families`` tells which points can use the same trials. ``rounds`` computes them, and ``work`` joins these steps.
 """
 
 from epfd.workflows.sweep.work import sweep

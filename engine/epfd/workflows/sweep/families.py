@@ -1,41 +1,50 @@
 """Which scenarios have the same trials, but for a factor on each system's power.
 
-S.1586 equation (2) is linear in that power, and neither the threshold nor the number of trials enters a trial. Keys are
+The epfd is proportional to that power, and neither the threshold nor the number of trials enters a trial. Keys are
 taken out of the comparison by name, so a key that is not known here always makes another family.
 """
 
 import hashlib
 import json
 import math
+from collections.abc import Sequence
 from dataclasses import fields
 from functools import lru_cache
 from typing import Any
 
 from epfd.orbits.elements import Elements
 from epfd.scenario.schema import Scenario
+from epfd.scenario.tables.band import Band
+from epfd.scenario.tables.emission import Emission
 
 _NOT_IN_A_TRIAL: dict[str, Any] = {
     "name": True,
     "description": True,
     "band": {
-        "bandwidth_mhz",  # it enters the levels and the threshold alone
+        "bandwidth_mhz",  # it enters only the power in the band, and the threshold
         "threshold_dbw_m2",
         "epfd_limit_dbw_m2",
         "reference_gmax_dbi",
         "observation",
+        "interpolate",
         "antenna_temperature_k",
         "receiver_temperature_k",
         "max_data_loss_percent",
         "max_aggregate_data_loss_percent",
     },
+    "systems": {"__all__": {"operator", "max_data_loss_percent"}},
     "simulation": {"trials", "max_trials", "tolerance_db"},
 }
-_IN_THE_LEVEL = (
+_ONLY_A_FACTOR = (
     "eirp_dbw",
     "eirp_density_dbw_hz",
     "field_strength_dbuv_m",
     "field_distance_m",
     "field_bandwidth_khz",
+    "flux_density_jy",
+    "range_km",
+    "line_width_khz",
+    "reference_bandwidth_khz",
     "power_dbw",
     "carrier",
     "duty_cycle",
@@ -46,7 +55,10 @@ def family_key(scenario: Scenario) -> bytes:
     """Equal for scenarios whose trials differ only by ``levels_db``."""
     document = scenario.model_dump(mode="json", exclude_none=True, exclude=_NOT_IN_A_TRIAL)
     for name, system in scenario.systems.items():
-        _remove_level(document["systems"][name]["emission"], system.emission.level_db(scenario.band))
+        own = document["systems"][name]
+        own["emission"] = _shape(own["emission"], system.emission, scenario.band)
+    if "short_term" in document:  # those statistics are of the sum of all systems, so all must move together
+        document["balance"] = _relative(levels_db(scenario))
     document["element_sets"] = {name: _digest(sets) for name, sets in scenario.element_sets.items()}
     return hashlib.sha256(json.dumps(document).encode()).digest()
 
@@ -57,14 +69,25 @@ def levels_db(scenario: Scenario) -> list[float]:
     return [emission.level_db(scenario.band) + 10 * math.log10(emission.duty_cycle) for emission in emissions]
 
 
-def _remove_level(emission: dict[str, Any], level_db: float) -> None:
-    """What is left is the shape: of a mask, of the antenna, and whether beams hold their power or their pfd."""
-    for key in _IN_THE_LEVEL:
-        emission.pop(key, None)
-    for key in emission.keys() & {"pfd_mask", "eirp_mask"}:
-        emission[key] = [(angle, round(1e9 * (level - level_db))) for angle, level in emission[key]]
-    if "ground_pfd_dbw_m2" in emission.get("beams", {}):
-        emission["beams"]["ground_pfd_dbw_m2"] = 0
+def _shape(table: dict[str, Any], emission: Emission, band: Band) -> dict[str, Any]:
+    """What is left of an emission table without its strength."""
+    shape = {key: value for key, value in table.items() if key not in _ONLY_A_FACTOR}
+    for key in shape.keys() & {"pfd_mask", "eirp_mask"}:
+        angles, values_db = zip(*shape[key], strict=True)
+        shape[key] = angles, _relative(values_db)
+    if emission.beams:
+        shape["beams"] = shape["beams"] | {"ground_pfd_dbw_m2": None}
+        shape["constant_ground_pfd"] = emission.constant_ground_pfd
+        if emission.carrier and emission.beams.reuse > 1:  # then Earth cells differ in what their channels leak
+            shares = emission.carrier.channel_shares(band)
+            shape["channels"] = [f"{share / sum(shares):.9g}" for share in shares]
+    return shape
+
+
+def _relative(values_db: Sequence[float]) -> list[int]:
+    """Each less the highest, without the errors of rounding."""
+    highest_db = max(values_db)
+    return [round(1e9 * (each - highest_db)) for each in values_db]
 
 
 @lru_cache(16)

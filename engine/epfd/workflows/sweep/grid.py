@@ -1,16 +1,20 @@
-"""The values of the varied keys: lists and ranges, from ``--vary``, a ``[sweep]`` table or Python."""
+"""The values of the varied keys: lists, ranges and patterns, from ``--vary``, a ``[sweep]`` table or Python."""
 
 import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from fnmatch import fnmatchcase
 from itertools import islice, product
+from pathlib import Path
 from typing import Any
 
 from epfd.errors import InputError
+from epfd.scenario import bundled
 from epfd.scenario.keys import plain, split
 from epfd.scenario.reading.overrides import parse_value
+from epfd.scenario.reading.table_classes import PRESETS, generic
 
 MAX_POINTS = 100_000
 
@@ -35,12 +39,14 @@ def parse_variations(arguments: Iterable[str]) -> dict[str, str]:
 
 def combinations(vary: Mapping[str, object]) -> list[dict[str, Any]]:
     """Every combination, the last key changing fastest. A value that is given twice counts once."""
+    if not isinstance(vary, Mapping):
+        raise InputError(f'`vary` is a {type(vary).__name__}; give a mapping, such as {{"sky.rings": [10, 30]}}')
     axes: dict[str, list[Any]] = {}
     for key, given in vary.items():
         if (name := canonical(key)) in axes:
             raise InputError(f"{name}: is varied twice; give all its values at once")
         try:
-            axes[name] = _values(given)
+            axes[name] = _values(given, preset_kind(name))
         except InputError as error:
             raise InputError(f"the values of {name}: {error}") from None
     if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
@@ -53,8 +59,14 @@ def canonical(key: str) -> str:
     return ".".join(split(str(key)))
 
 
+def preset_kind(key: str) -> str | None:
+    """The folder of the bundled presets that a key chooses from, or None if it is no preset."""
+    parts = split(key)
+    return PRESETS.get(generic(parts[:-1])) if parts[-1] == "preset" else None
+
+
 def as_json(value: Any) -> Any:
-    """A value as the manifest holds it, with times and paths as text."""
+    """A value as the manifest stores it, with times and paths as text."""
     return json.loads(json.dumps(value, default=lambda odd: odd.isoformat() if hasattr(odd, "isoformat") else str(odd)))
 
 
@@ -64,7 +76,7 @@ def spelling(value: Any) -> str:
     return json.dumps(int(value) if whole else as_json(value), sort_keys=True)
 
 
-def _values(given: object) -> list[Any]:
+def _values(given: object, presets: str | None) -> list[Any]:
     if isinstance(given, str):
         given = _parsed(given)
     if not isinstance(given, Iterable) or isinstance(given, Mapping):
@@ -74,7 +86,19 @@ def _values(given: object) -> list[Any]:
         raise _too_many("there are too many")
     if not values:
         raise InputError("there are none; give at least one")
+    if presets:
+        values = [name for value in values for name in _matching(value, presets)]
     return list({spelling(value): value for value in (plain(each, "a value") for each in values)}.values())
+
+
+def _matching(value: Any, presets: str) -> list[Any]:
+    """The bundled presets that a pattern stands for. Any other value stands for itself."""
+    if not isinstance(value, str) or not set(value) & set("*?") or Path(value).suffix == ".toml":
+        return [value]
+    names = list(bundled.files(presets))
+    if found := [name for name in names if fnmatchcase(name, value)]:
+        return found
+    raise InputError(f"{value!r} matches none of the bundled {presets}, which are {', '.join(names)}")
 
 
 def _parsed(text: str) -> Iterator[Any]:

@@ -1,10 +1,10 @@
-"""What a sweep's folder holds already, and what is left to do. Planning changes nothing on the disk."""
+"""What a sweep's folder contains already, and what is left to do. Planning changes nothing on the disk."""
 
 import shutil
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from epfd.errors import InputError
+from epfd.errors import InputError, option
 from epfd.results.result import Result
 from epfd.results.sweep_folder import MANIFEST, TABLE, Point, open_sweep
 from epfd.scenario.compare import beyond_trials, differences
@@ -35,10 +35,10 @@ class Member:
 
 @dataclass(eq=False)
 class Family:
-    """Points that can share their trials."""
+    """Points that can use the same trials."""
 
     members: list[Member] = field(default_factory=list)
-    warnings: tuple[str, ...] = ()  # those that they share, which come from the orbits
+    warnings: tuple[str, ...] = ()  # those that they have in common, which come from the orbits
 
     @property
     def pending(self) -> list[Member]:
@@ -46,11 +46,10 @@ class Family:
         return [member for member in self.members if member.point.status == "pending"]
 
 
-def survey(folder: Path, variants: list[Variant], *, force: bool) -> list[Member]:
+def survey(folder: Path, variants: list[Variant], earlier: dict[Path, Point], *, force: bool) -> list[Member]:
     """Each point as the folder has it. A result of another scenario is refused, unless ``force`` discards all."""
     members = [Member(each.scenario, Point(each.values, folder / each.file_name)) for each in variants]
     if not force:
-        earlier = _earlier_points(folder)
         for member in members:
             if member.point.path.is_file():
                 _take_stock(member, earlier.get(member.point.path))
@@ -83,11 +82,13 @@ def finished(point: Point, result: Result, *, rescaled: bool) -> Point:
     return replace(point, summary=result.summary(), rescaled=rescaled, modified_ns=point.path.stat().st_mtime_ns)
 
 
-def _earlier_points(folder: Path) -> dict[Path, Point]:
+def earlier_points(folder: Path) -> dict[Path, Point]:
+    """The points of the folder's manifest, by the path of their result."""
     if (folder / MANIFEST).exists():
         return {point.path: point for point in open_sweep(folder).points}
     if (folder / TABLE).exists():
-        raise InputError(f"{folder / TABLE}: exists, and has no {MANIFEST}; move it, use another -o, or add --force")
+        advice = f"move it, choose another folder with {option('output')}, or replace it with {option('force')}"
+        raise InputError(f"{folder / TABLE}: exists, and has no {MANIFEST}; {advice}")
     return {}
 
 
@@ -114,7 +115,7 @@ def _refuse_another_scenario(stored: Stored, scenario: Scenario) -> bool:
     if refused := beyond_trials(changes):
         raise InputError(
             f"{stored.path}: is the result of another scenario:{refused}"
-            "\nUndo that, choose another folder with -o, or start afresh with --force"
+            f"\nUndo that, choose another folder with {option('output')}, or start again with {option('force')}"
         )
     return bool(changes)
 

@@ -3,23 +3,20 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from epfd.errors import InputError
+from epfd.errors import InputError, worded
 from epfd.results.sweep_folder import short_names, shown
 from epfd.scenario.keys import split
-from epfd.scenario.load import load_scenario, restore_scenario
+from epfd.scenario.load import ScenarioSource, load_scenario
 from epfd.scenario.reading.documents import anchored, locate
-from epfd.scenario.reading.table_classes import PRESETS, generic
 from epfd.scenario.schema import Scenario
-from epfd.workflows.sweep.grid import as_json, canonical, combinations, spelling
-
-Source = Scenario | str | os.PathLike[str]
+from epfd.workflows.sweep.grid import as_json, canonical, combinations, preset_kind, spelling
 
 _LONGEST_NAME = 100  # characters
 
@@ -33,17 +30,20 @@ class Variant:
     file_name: str
 
 
-def load_variants(source: Source, vary: Mapping[str, object] | None, overrides: Mapping[str, object]) -> list[Variant]:
+def load_variants(
+    source: ScenarioSource, vary: Mapping[str, object] | None, overrides: Mapping[str, object]
+) -> list[Variant]:
     """One for each combination of ``vary`` or, without it, of the scenario's ``[sweep]`` table."""
-    load = _loader(source)
+    load = partial(load_scenario, source)
     fixed = {canonical(key): value for key, value in overrides.items()}
     folder = None
     if not vary:
-        base = source if isinstance(source, Scenario) else load(fixed)
+        base = load(fixed)
         vary = {key: values for key, values in base.sweep.items() if canonical(key) not in fixed}
-        folder = None if isinstance(source, Scenario) else locate(os.fspath(source), "scenarios").parent
+        folder = None if isinstance(source, Scenario | Mapping) else locate(os.fspath(source), "scenarios").parent
     if not vary:
-        raise InputError("there is nothing to vary; give --vary KEY=A,B,C, or write a [sweep] table in the scenario")
+        how = worded(terminal="--vary KEY=A,B,C", python="`vary`")
+        raise InputError(f"there is nothing to vary; give {how}, or write a [sweep] table in the scenario")
     grid = combinations(vary)
     if both := sorted(fixed.keys() & grid[0].keys()):
         raise InputError(f"{both[0]}: is both set and varied; leave out one of the two")
@@ -69,30 +69,16 @@ def naming(values: Mapping[str, Any]) -> Iterator[None]:
         yield
     except InputError as error:
         where = ", ".join(f"{key} = {shown(as_json(value))}" for key, value in values.items())
-        raise InputError(f"{error}\nThis is at the point {where}. Nothing was run") from None
-
-
-def _loader(source: Source) -> Callable[[Mapping[str, object]], Scenario]:
-    if not isinstance(source, Scenario):
-        return partial(load_scenario, source)
-    text = source.to_json()
-
-    def restore(overrides: Mapping[str, object]) -> Scenario:
-        if presets := [key for key in overrides if key.endswith(".preset")]:
-            raise InputError(f"{presets[0]}: a loaded scenario has its presets merged in; give the file's name instead")
-        return restore_scenario(text, source.element_sets, overrides)
-
-    return restore
+        raise InputError(f"{error}\nThis is at the point {where}") from None
 
 
 def _from_folder(key: str, value: Any, folder: Path) -> Any:
     """A file that the ``[sweep]`` table names is relative to the scenario, like any other that it names."""
-    parts = split(key)
-    if parts[-1] == "preset" and isinstance(value, str) and (kind := PRESETS.get(generic(parts[:-1]))):
+    if isinstance(value, str) and (kind := preset_kind(key)):
         with suppress(InputError):  # loading says it better
             if (path := locate(value, kind, folder)) == folder / value:
                 return path
-    return anchored(parts[-1], value, folder)
+    return anchored(split(key)[-1], value, folder)
 
 
 def _file_name(values: Mapping[str, Any], names: Mapping[str, str]) -> str:
