@@ -8,6 +8,9 @@ from epfd.orbits.elements import from_epoch_us
 from epfd.scenario.keys import leaves
 from epfd.scenario.schema import COUNTS_KEY, Scenario
 
+_TYPED_DIGITS, _COMPUTED_DIGITS = 10, 6  # a number with more digits than the first was computed, and is rounded
+_MOST_ITEMS = 400  # of a list
+
 
 class Listing(NamedTuple):
     """One table of the scenario."""
@@ -32,11 +35,13 @@ def listings(scenario: Scenario) -> Iterator[Listing]:
 def shown(value: Any) -> str:
     """A value as a scenario writes it, but text without quotes and whole numbers without a point."""
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(shown, value))}]"
+        rest = [f"and {len(value) - _MOST_ITEMS} more, which the result file contains"] * (len(value) > _MOST_ITEMS)
+        return f"[{', '.join([*map(shown, value[:_MOST_ITEMS]), *rest])}]"
     if isinstance(value, dict):
         return f"{{{', '.join(f'{key} = {shown(item)}' for key, item in value.items())}}}"
     if isinstance(value, float):
-        return f"{value:.12g}"
+        typed = f"{value:.{_TYPED_DIGITS}g}"
+        return typed if float(typed) == value else f"{value:.{_COMPUTED_DIGITS}g}"
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 

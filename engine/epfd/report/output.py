@@ -16,7 +16,7 @@ from pathlib import Path
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from epfd.errors import InputError, RunError
+from epfd.errors import InputError, RunError, option
 
 FIGURE_ENDINGS = (".png", ".pdf", ".svg")
 PAGE_ENDINGS = (".html", ".htm")
@@ -43,7 +43,7 @@ def check_output(path: Path, endings: tuple[str, ...], inputs: Iterable[Path], *
         if path.exists() and not force and not _is_ours(path):
             raise InputError(
                 f"{path}: exists, and epfd did not write it or it has been edited; "
-                "choose another name, or overwrite it with --force"
+                f"choose another name, or overwrite it with {option('force')}"
             )
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}; choose another place") from None

@@ -1,4 +1,4 @@
-"""The look that all figures share. Nothing here touches pyplot or matplotlib's settings."""
+"""The appearance that all figures have in common. Nothing here touches pyplot or matplotlib's settings."""
 
 import textwrap
 from collections.abc import Sequence
@@ -74,6 +74,11 @@ def legend(figure: Figure, handles: Sequence[Artist], columns: int = 2, title: s
         text.set_text(wrapped(str(handle.get_label()), 76 // columns))
 
 
+def threshold_label(threshold_dbw_m2: float) -> str:
+    """The legend's entry for the threshold."""
+    return f"Threshold, {threshold_dbw_m2:.1f} {LEVEL_UNIT}".replace("-", "−")
+
+
 def interval_key(marker: str = "|") -> Line2D:
     """The legend's entry for error bars: upright, or lying with the marker "_"."""
     return Line2D([], [], color=INK, linestyle="none", marker=marker, markersize=10, label="95 % interval")
@@ -104,7 +109,7 @@ def wrapped(text: str, width: int) -> str:
 
 
 def limits(values: ArrayLike, least_span: float = 1.0, pad: float = 0.06) -> tuple[float, float]:
-    """Axis limits round the finite values."""
+    """Axis limits around the finite values."""
     finite = np.asarray(values, dtype=float)[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
     half = max(high - low, least_span) * (0.5 + pad)

@@ -1,5 +1,6 @@
-"""What a figure is about: one system, or all together."""
+"""What a figure is about: one system, the systems of one operator, or all systems together."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,8 @@ from epfd.arrays import Singles
 from epfd.errors import InputError
 from epfd.report.style import INK, line_style
 from epfd.results.result import Result
+from epfd.scenario.tables.emission import NOMINAL_EIRP_DBW
+from epfd.statistics import subjects as judged
 
 TOGETHER = "All together"
 TOGETHER_STYLE: dict[str, Any] = {"color": INK, "linewidth": 1.8, "linestyle": "-"}
@@ -17,12 +20,16 @@ _BLOCK_VALUES = 1 << 21
 
 @dataclass(frozen=True)
 class Subject:
-    """``system`` is None for all together, and ``figures`` is its part of the summary."""
+    """``system`` is what the methods of a result take: a system's or an operator's name, or None for all together."""
 
     system: str | None
-    label: str
-    figures: dict[str, Any]
+    label: str  # for a legend or a table
+    phrase: str  # for a sentence
+    members: tuple[str, ...]
+    decides: bool  # whether its verdict counts. That of a system does not, if its operator has several
+    figures: dict[str, Any]  # its part of the summary
     style: dict[str, Any]  # of its curves, the same in every figure
+    shift_db: float  # what a figure adds to its stored levels
 
     @property
     def criterion_percent(self) -> float:
@@ -36,22 +43,39 @@ class Subject:
 
 
 def subjects(result: Result, system: str | None = None) -> list[Subject]:
-    """The named system alone; or the only system; or all together, followed by each."""
-    summary = result.summary()
-    systems = summary["systems"]
-    each = [Subject(name, name, figures, line_style(index)) for index, (name, figures) in enumerate(systems.items())]
-    if system is not None:
-        if system not in systems:
-            raise InputError(f"{result.path}: has no system {system!r}; give one of {', '.join(systems)}")
-        return [subject for subject in each if subject.system == system]
-    if len(each) == 1:
-        return each
-    together = summary | {"verdict": summary["aggregate_verdict"]}
-    return [Subject(None, TOGETHER, together, TOGETHER_STYLE), *each]
+    """The named system or operator alone. Otherwise the sum of all systems comes first, and then each part of it."""
+    summary, everyone = result.summary(), judged.subjects(result.scenario)
+    eirp_dbw = drawn_eirp_dbw(result)
+    shift_db = 0.0 if eirp_dbw is None else eirp_dbw - NOMINAL_EIRP_DBW
+    order = [each for kind in ("system", "operator") for each in everyone if each.kind == kind]
+    found = []
+    for each in everyone if everyone[0].decides else everyone[1:]:  # one operator is the same as all together
+        if each.kind == "all":
+            name, label, figures = None, TOGETHER, summary | {"verdict": summary["aggregate_verdict"]}
+        else:
+            name, figures = each.name, summary[f"{each.kind}s"][each.name]
+            label = each.name if each.kind == "system" else f"Operator {each.name}"
+        whole = len(each.systems) == len(result.scenario.systems) > 1
+        style = TOGETHER_STYLE if whole else line_style(order.index(each))
+        found.append(Subject(name, label, each.label, each.systems, each.decides, figures, style, shift_db))
+    if system is None:
+        return found
+    if not (named := [subject for subject in found if subject.system == system]):
+        known = ", ".join(subject.system for subject in found if subject.system)
+        raise InputError(f"{result.path}: has no system or operator {system!r}; give one of {known}")
+    return named[-1:]
+
+
+def drawn_eirp_dbw(result: Result) -> float | None:
+    """If the scenario states no emission, figures show the epfd at the largest allowed EIRP, where there is one."""
+    if result.scenario.emission_stated:
+        return None
+    eirp_dbw = next(iter(result.summary()["systems"].values())).get("max_eirp_dbw")
+    return float(eirp_dbw) if eirp_dbw is not None and math.isfinite(eirp_dbw) else None
 
 
 def blocks(result: Result, subject: Subject) -> Iterator[Singles]:
-    """Its values, a few trials at a time: (trial, cell)."""
+    """Its stored values, a few trials at a time: (trial, cell)."""
     step = max(1, _BLOCK_VALUES // len(result.cells))
     for first in range(0, result.trials, step):
         yield result.epfd_0dbi(subject.system, slice(first, first + step))

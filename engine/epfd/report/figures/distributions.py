@@ -30,7 +30,7 @@ def cell_cdf(result: Result, shown: Sequence[Subject], cell: int) -> Figure:
     curves = []
     for subject in shown:
         values = np.concatenate([block[:, cell].astype(float) for block in blocks(result, subject)])
-        values = np.sort(values[~np.isnan(values)])
+        values = np.sort(values[~np.isnan(values)]) + subject.shift_db
         curves.append(Cdf(np.linspace(0, 100, len(values) + 1)[: 2 * len(values)], np.r_[values[:1], values]))
     return _cdf_figure(result, shown, curves, "steps-post")
 
@@ -46,29 +46,32 @@ def tail(result: Result, shown: Sequence[Subject]) -> Figure:
     axes.set(yscale="log", ylim=(0.8 * lowest, 130), ylabel="Integrations above the level (%)")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter("")
-    keys += _criteria(axes, shown, above=True)
+    keys += _criteria(axes, result, shown, above=True)
     dots: list[Artist] = []
     for subject in shown:
         if loss := subject.figures["data_loss_percent"]:
             place, colour = result.threshold_dbw_m2, subject.style["color"]
-            axes.vlines(place, *subject.figures["data_loss_interval_percent"], color=colour, linewidth=1.5, zorder=4)
+            if interval := subject.figures["data_loss_interval_percent"]:
+                axes.vlines(place, *interval, color=colour, linewidth=1.5, zorder=4)
             label = "Data loss" if len(shown) > 1 else f"Data loss, {wording.percent(loss)}"
             dots += axes.plot(place, loss, "o", color=colour, markersize=5, zorder=4, label=label)
-    return _with_legend(axes, [*keys, dots[0], style.interval_key()] if dots else keys)
+    return _with_legend(axes, keys + dots[:1] + [style.interval_key()] * bool(axes.collections))
 
 
 def _pooled(result: Result, subject: Subject, percent: Floats) -> Cdf:
     """Worst-case directions are no sample of the sky, so for them it is the highest level of any direction."""
     percent = np.union1d(percent, [100 - subject.criterion_percent])  # so that the margin can be read off exactly
     if result.scenario.sky.pointing != "worst-case":
-        return result.sky_cdf(subject.system, percent)
-    return Cdf(percent, np.fmax.reduce(result.cell_cdf(subject.system, percent).level_dbw_m2, axis=0))
+        level = result.sky_cdf(subject.system, percent).level_dbw_m2
+    else:
+        level = np.fmax.reduce(result.cell_cdf(subject.system, percent).level_dbw_m2, axis=0)
+    return Cdf(percent, level + subject.shift_db)
 
 
 def _cdf_figure(result: Result, shown: Sequence[Subject], curves: Sequence[Cdf], drawstyle: str) -> Figure:
     axes, keys = _draw(result, shown, curves, drawstyle)
     axes.set(ylim=(0, 102), ylabel="Integrations at or below the level (%)")
-    return _with_legend(axes, keys + _criteria(axes, shown, above=False))
+    return _with_legend(axes, keys + _criteria(axes, result, shown, above=False))
 
 
 def _draw(result: Result, shown: Sequence[Subject], curves: Sequence[Cdf], drawstyle: str) -> tuple[Axes, list[Artist]]:
@@ -88,20 +91,27 @@ def _draw(result: Result, shown: Sequence[Subject], curves: Sequence[Cdf], draws
         keys += axes.plot(level, percent, label=subject.label, drawstyle=drawstyle, zorder=3, **subject.style)
     if not finite.size:
         style.note(axes, "No power to show" if np.isneginf(levels).any() else "Never observable")
-    label = f"Threshold, {threshold:.1f} {style.LEVEL_UNIT}".replace("-", "−")
-    keys.append(axes.axvline(threshold, label=label, **style.THRESHOLD_LINE))
+    if np.isfinite(threshold):
+        keys.append(axes.axvline(threshold, label=style.threshold_label(threshold), **style.THRESHOLD_LINE))
     axes.set(xlim=(left, right), xlabel=style.LEVEL_LABEL)
     axes.xaxis.set_major_locator(style.round_ticks())
     axes.ticklabel_format(axis="x", useOffset=False)
     return axes, keys
 
 
-def _criteria(axes: Axes, shown: Sequence[Subject], *, above: bool) -> list[Artist]:
+def _criteria(axes: Axes, result: Result, shown: Sequence[Subject], *, above: bool) -> list[Artist]:
+    """A line for each different criterion that decides the verdict."""
+    sharing: dict[float, list[Subject]] = {}
+    for subject in shown if np.isfinite(result.threshold_dbw_m2) else ():
+        if subject.decides or len(shown) == 1:
+            sharing.setdefault(subject.criterion_percent, []).append(subject)
     lines: list[Artist] = []
-    for subject in shown[:2]:  # all together, and one system for each
-        allowed = subject.criterion_percent
-        whose = "" if len(shown) == 1 else " for each system" if subject.system else " for all together"
+    for index, (allowed, (subject, *others)) in enumerate(sharing.items()):
+        whose = "" if len(sharing) == 1 else " for the others" if others else f" for {subject.phrase}"
+        whose = " for each alone" if others and len(sharing) == 2 and index and subject.system else whose
         dashes = style.CRITERION_LINE if subject.system else style.AGGREGATE_LINE
+        if subject.system and not others and len(sharing) > 2:
+            dashes = dashes | {"color": subject.style["color"]}
         place = allowed if above else 100 - allowed
         lines.append(axes.axhline(place, label=f"Criterion{whose}, {place:g} %", **dashes))
     return lines

@@ -7,9 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from epfd.report.figures.projection import project
+from epfd.report.figures.projection import Paper, project
 from epfd.report.style import INK, MUTED
 from epfd.scenario.tables.station import Station
+from epfd.sky.cells import Frame
 from epfd.sky.horizon import Horizon
 
 _ROUND_DEG = np.linspace(0, 360, 721)
@@ -26,7 +27,7 @@ HIDDEN = "#bdbdbd"
 
 def draw_horizontal(axes: Axes, station: Station) -> list[Artist]:
     """The sky above a station. Returns what needs a legend."""
-    _blank(axes, (-1.2, 1.2), (-1.25, 1.13), "Azimuth round the rim, elevation inward")
+    _blank(axes, (-1.2, 1.2), (-1.25, 1.13), "Azimuth along the rim; the zenith is in the middle")
     axes.plot(*project("horizontal", _ROUND_DEG, 0).T, **_RIM)
     for azimuth in range(0, 360, 30):
         axes.plot(*project("horizontal", azimuth, [0, 90 if azimuth in _COMPASS else 60]).T, **_LINE)
@@ -37,11 +38,21 @@ def draw_horizontal(axes: Axes, station: Station) -> list[Artist]:
         axes.plot(*project("horizontal", _ROUND_DEG, elevation).T, **_LINE)
         x, y = project("horizontal", 195, elevation)
         axes.text(x, y, f"{elevation}°", **_HALO)
-    horizon = Horizon(station.min_elevation_deg, station.horizon_mask)
-    if not horizon.has_mask:
+    return _skyline(axes, station, "horizontal")
+
+
+def draw_rectangle(axes: Axes, station: Station, frame: Frame) -> list[Artist]:
+    """The two angles on straight axes. Returns what needs a legend."""
+    axes.grid(**_LINE)
+    axes.set_axisbelow(False)
+    if frame == "equatorial":
+        axes.set(xticks=range(0, 361, 60), yticks=range(-90, 91, 30), xlim=(360, 0), ylim=(-90, 90))
+        axes.set(xlabel="Right ascension (°)", ylabel="Declination (°)")
         return []
-    skyline = project("horizontal", _ROUND_DEG, np.maximum(horizon.mask_deg(_ROUND_DEG), 0))
-    return list(axes.plot(*skyline.T, label="Horizon mask", color=INK, linewidth=1.2, zorder=2))
+    azimuths = range(0, 361, 45)
+    axes.set_xticks(azimuths, [f"{each}\n{_COMPASS.get(each % 360, '')}" for each in azimuths])
+    axes.set(yticks=range(0, 91, 15), xlim=(0, 360), ylim=(0, 90), xlabel="Azimuth (°)", ylabel="Elevation (°)")
+    return _skyline(axes, station, "rectangle")
 
 
 def draw_equatorial(axes: Axes) -> None:
@@ -55,6 +66,14 @@ def draw_equatorial(axes: Axes) -> None:
         axes.plot(*project("equatorial", _ROUND_DEG, dec).T, **_LINE)
         x, y = project("equatorial", 360, dec)
         axes.text(x - 0.04, 1.07 * y, f"{dec:+}°".replace("-", "−") if dec else "0°", **_LEFTWARD)
+
+
+def _skyline(axes: Axes, station: Station, paper: Paper) -> list[Artist]:
+    horizon = Horizon(station.min_elevation_deg, station.horizon_mask)
+    if not horizon.has_mask:
+        return []
+    skyline = project(paper, _ROUND_DEG, np.maximum(horizon.mask_deg(_ROUND_DEG), 0))
+    return list(axes.plot(*skyline.T, label="Horizon mask", color=INK, linewidth=1.2, zorder=2))
 
 
 def _blank(axes: Axes, x_limits: tuple[float, float], y_limits: tuple[float, float], caption: str) -> None:

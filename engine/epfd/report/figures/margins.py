@@ -1,4 +1,7 @@
-"""Margins with their 95 % intervals: against the number of trials, ring by ring, and system by system."""
+"""Margins with their 95 % intervals: against the number of trials, ring by ring, and system by system.
+
+With no stated emission there is no margin, and the figures show the largest allowed EIRP in its place.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -39,14 +42,15 @@ def rings(shown: Sequence[Subject]) -> Figure:
     """S.1586 Annex 3 section 3: the margin of each ring's worst direction."""
     figure = style.new_figure()
     axes = figure.add_subplot()
-    margins = [margins_db(subject.figures["rings"]) for subject in shown]
-    zero = margin_axis(axes, np.hstack(margins))
+    margins = [_margins_db(subject.figures["rings"]) for subject in shown]
+    style.frame(axes)
+    axes.set(ylim=style.limits([0, *np.hstack(margins).ravel()], pad=0.1), ylabel=style.MARGIN_LABEL)
     keys: list[Artist] = []
     for index, (subject, margin) in enumerate(zip(shown, margins, strict=True)):
         elevations = [ring["elevation_deg"] for ring in subject.figures["rings"]]
-        keys.append(draw_margins(axes, elevations, margin, subject.label, subject.style, style.marker(index)))
+        keys.append(draw_intervals(axes, elevations, margin, subject.label, subject.style, style.marker(index)))
     axes.set(xlim=(0, 90), xticks=range(0, 91, 15), xlabel="Elevation of the ring (°)")
-    style.legend(figure, [*keys, style.interval_key(), zero], columns=3)
+    style.legend(figure, [*keys, style.interval_key(), zero_line(axes)], columns=3)
     return figure
 
 
@@ -73,24 +77,18 @@ def shares(result: Result, shown: Sequence[Subject]) -> Figure:
     return figure
 
 
-def margins_db(figures: Sequence[Mapping[str, Any] | None]) -> Floats:
+def _margins_db(figures: Sequence[Mapping[str, Any] | None]) -> Floats:
     """The margins, their lower bounds and their upper bounds: (3, point). NaN where there is none."""
     known = [each if each and each["margin_db"] is not None else None for each in figures]
     return np.array([[each["margin_db"], *each["margin_interval_db"]] if each else [np.nan] * 3 for each in known]).T
 
 
-def margin_axis(axes: Axes, margins: Floats) -> Line2D:
-    """Scale the y axis to these margins and to zero. Returns the line at zero."""
-    style.frame(axes)
-    axes.set(ylim=style.limits([0, *margins.ravel()], pad=0.1), ylabel=style.MARGIN_LABEL)
-    return _zero_line(axes)
-
-
-def draw_margins(
-    axes: Axes, places: ArrayLike, margins: Floats, label: str, line: Mapping[str, Any], marker: str
+def draw_intervals(
+    axes: Axes, places: ArrayLike, values: Floats, label: str, line: Mapping[str, Any], marker: str
 ) -> Line2D:
-    """Points with their intervals, on axes that are already scaled. An unlimited margin is an arrowhead at the top."""
-    x, (margin, low, high), extent = np.asarray(places), margins, axes.get_ylim()
+    """Values with their bounds, (3, point), on axes that are already scaled. An unlimited one is an arrow at the top."""
+    x, (margin, low, high), extent = np.asarray(places), values, axes.get_ylim()
+    low, high = np.where(np.isneginf(low) & np.isposinf(high), np.nan, [low, high])  # nothing is known of these
     axes.vlines(x, style.off_scale(low, extent), style.off_scale(high, extent), color=line["color"], linewidth=1)
     axes.plot(np.r_[x, x], np.r_[low, high], "_", color=line["color"], markersize=7)
     if len(unlimited := x[np.isposinf(margin)]):
@@ -100,7 +98,8 @@ def draw_margins(
     return axes.plot(x, margin, marker=marker, markersize=4, label=label, zorder=3, **line)[0]
 
 
-def _zero_line(axes: Axes) -> Line2D:
+def zero_line(axes: Axes) -> Line2D:
+    """The line at a margin of 0 dB."""
     return axes.axhline(0, label="Criterion just met", **style.THRESHOLD_LINE)
 
 
@@ -125,7 +124,7 @@ def _draw_convergence(axes: Axes, result: Result, subject: Subject) -> list[Arti
     band = axes.fill_between(trials, bounds[0], bounds[1], color=colour, alpha=0.2, lw=0, label="95 % interval")
     axes.vlines(trials[-1], *bounds[:, -1], color=colour, linewidth=1)
     line = axes.plot(trials, margin, color=colour, marker="o", markersize=3, linewidth=1.4, label="Margin")
-    return [*line, band, *([_zero_line(axes)] if extent[0] < 0 < extent[1] else [])]
+    return [*line, band, *([zero_line(axes)] if extent[0] < 0 < extent[1] else [])]
 
 
 def _draw_losses(figure: Figure, axes: Axes, shown: Sequence[Subject], colours: list[str]) -> None:

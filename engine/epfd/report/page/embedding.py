@@ -25,6 +25,7 @@ _PERCENT_CHOICES = (
     np.array([0, 10, 25, 50, 75, 90, 95, 98, 99, 100.0]),
 )
 _STEPS_PER_DB = 100
+_USUAL_DBW_M2 = -150.0
 _NOT_OBSERVABLE, _NO_POWER, _FARTHEST = -32768, -32767, 32766
 
 
@@ -58,7 +59,8 @@ def cell_data(result: Result, shown: Sequence[Subject], first_cell: int) -> dict
         "frame": result.cells.frame,
         "grid": result.scenario.sky.pointing == "cells",
         "first": first_cell,
-        "threshold": result.threshold_dbw_m2,
+        "threshold": result.threshold_dbw_m2 if result.scenario.band.has_threshold else None,
+        "origin": _origin_dbw_m2(result),
         "percent": percent.tolist(),
         "bounds": _packed(drawn_bounds_deg(result), "<f4"),
         "subjects": [_subject_data(result, subject, percent) for subject in shown],
@@ -66,8 +68,8 @@ def cell_data(result: Result, shown: Sequence[Subject], first_cell: int) -> dict
 
 
 def _subject_data(result: Result, subject: Subject, percent: Floats) -> dict[str, Any]:
-    level = result.cell_cdf(subject.system, percent).level_dbw_m2
-    steps = np.clip(np.rint((level - result.threshold_dbw_m2) * _STEPS_PER_DB), -_FARTHEST, _FARTHEST)
+    level = result.cell_cdf(subject.system, percent).level_dbw_m2 + subject.shift_db
+    steps = np.clip(np.rint((level - _origin_dbw_m2(result)) * _STEPS_PER_DB), -_FARTHEST, _FARTHEST)
     return {
         "colour": subject.style["color"],
         "levelName": subject.level_name,
@@ -75,6 +77,11 @@ def _subject_data(result: Result, subject: Subject, percent: Floats) -> dict[str
         "losses": _packed(np.column_stack(result.cell_losses(subject.system)), "<f4"),
         "levels": _packed(np.select([np.isnan(level), np.isneginf(level)], [_NOT_OBSERVABLE, _NO_POWER], steps), "<i2"),
     }
+
+
+def _origin_dbw_m2(result: Result) -> float:
+    """Levels are packed as steps from this one."""
+    return result.threshold_dbw_m2 if result.scenario.band.has_threshold else _USUAL_DBW_M2
 
 
 def _packed(values: ArrayLike, dtype: str) -> str:

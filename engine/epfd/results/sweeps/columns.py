@@ -34,8 +34,8 @@ def trailing_columns(summary: Figures | None) -> Row:
     for name, operator in summary.get("operators", {}).items():
         row |= _prefixed(f"operators.{name}.", _outcome(operator))
     if short_term := summary.get("short_term"):
-        own = _margin(short_term) | {key: short_term[key] for key in ("verdict", "peak_epfd_dbw_m2")}
-        row |= _prefixed("short_term_", own)
+        row |= _prefixed("short_term_", _margin(short_term) | {"verdict": short_term["verdict"]})
+        row["peak_epfd_dbw_m2"] = short_term["peak_epfd_dbw_m2"]
     deciding = summary.get("deciding") or {}
     return row | _prefixed("deciding_", _margin(deciding) | {"subject": deciding.get("subject")})
 

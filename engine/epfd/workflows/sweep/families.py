@@ -57,8 +57,8 @@ def family_key(scenario: Scenario) -> bytes:
     for name, system in scenario.systems.items():
         own = document["systems"][name]
         own["emission"] = _shape(own["emission"], system.emission, scenario.band)
-    if "short_term" in document:  # those statistics are of the sum of all systems, so all must move together
-        document["balance"] = _relative(levels_db(scenario))
+    if scenario.short_term is not None:  # its limit enters no trial, but it sums the systems, so all must move together
+        document["short_term"] = _relative(levels_db(scenario))
     document["element_sets"] = {name: _digest(sets) for name, sets in scenario.element_sets.items()}
     return hashlib.sha256(json.dumps(document).encode()).digest()
 

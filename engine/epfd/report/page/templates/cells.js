@@ -7,7 +7,7 @@ const RADIAN = Math.PI / 180;
 const NOT_OBSERVABLE = -32768;
 const NO_POWER = -32767;
 const STEPS_PER_DB = 100;
-const RING_RADIUS = 0.06; // of the mark round the chosen cell, in the map's units
+const RING_RADIUS = 0.06; // of the mark around the chosen cell, in the map's units
 
 const sky = JSON.parse(byId("cells").textContent);
 const horizontal = sky.frame === "horizontal";
@@ -17,7 +17,7 @@ const cells = [...Array(bounds.length / 4).keys()];
 const subjects = sky.subjects.map((subject) => ({
   ...subject,
   losses: unpack(Float32Array, subject.losses), // for each cell: loss, its two bounds, trials
-  levels: unpack(Int16Array, subject.levels), // for each cell and percentage: steps above the threshold
+  levels: unpack(Int16Array, subject.levels), // for each cell and percentage: steps above sky.origin
 }));
 let chosen = sky.first;
 
@@ -91,7 +91,7 @@ function levelsOf(subject, cell) {
   const count = sky.percent.length;
   return Array.from(subject.levels.subarray(count * cell, count * (cell + 1)), (steps) => {
     if (steps === NOT_OBSERVABLE) return NaN;
-    return steps === NO_POWER ? -Infinity : sky.threshold + steps / STEPS_PER_DB;
+    return steps === NO_POWER ? -Infinity : sky.origin + steps / STEPS_PER_DB;
   });
 }
 
@@ -105,7 +105,7 @@ function show(cell) {
   document.querySelectorAll(".map path").forEach((path) => path.setAttribute("d", markOf(cell)));
   byId("cell-index").value = cell;
   byId("cell-place").textContent = placeOf(cell);
-  [byId("cell-loss").textContent, byId("cell-interval").textContent] = lossOf(subject, cell);
+  lossOf(subject, cell).forEach((text, each) => byId(["cell-loss", "cell-interval"][each])?.replaceChildren(text));
   byId("cell-level-name").textContent = subject.levelName;
   byId("cell-level").textContent = Number.isFinite(level) ? `${signed(level, 2)} dB(W/m²) at 0 dBi` : level < 0 ? "no power" : "–";
   const criterion = +sky.percent[subject.levelAt].toFixed(6);

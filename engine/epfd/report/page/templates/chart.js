@@ -15,7 +15,7 @@ function add(parent, tag, attributes, text = "") {
 function levelAxis(levels, threshold) {
   const finite = levels.filter(Number.isFinite);
   const highest = Math.max(...finite);
-  const shown = [threshold, ...finite.filter((level) => level >= highest - DEPTH_DB)];
+  const shown = [threshold ?? finite.at(-1) ?? 0, ...finite.filter((level) => level >= highest - DEPTH_DB)];
   const [least, most] = [Math.min(...shown) - 0.5, Math.max(...shown) + 0.5];
   const step = [1, 2, 5, 10, 20, 50].find((each) => (most - least) / each <= 6) ?? 100;
   return { low: Math.floor(least / step) * step, high: Math.ceil(most / step) * step, step };
@@ -48,10 +48,12 @@ function drawCdf(svg, { levels, percent, threshold, criterion, colour }) {
   add(svg, "path", { d: `M${left},${top}V${bottom}H${right}`, fill: "none", stroke: "#1a1a1a" });
   text((left + right) / 2, bottom + 44, "middle", "Mean epfd at 0 dBi, dB(W/m²)");
   text(-(top + bottom) / 2, 15, "middle", "Integrations at or below the level (%)", { transform: "rotate(-90)" });
-  line(x(threshold), top - 4, x(threshold), bottom, "#1a1a1a", { id: "cell-threshold", "stroke-dasharray": "6 4" });
-  text(Math.min(x(threshold), right - 24), top - 9, "middle", "Threshold");
-  line(left, y(criterion), right, y(criterion), "#666", { "stroke-dasharray": "1.5 3", "stroke-width": 1.5 });
-  text(left + 6, y(criterion) + 16, "start", `${criterion} %`, { fill: "#666" });
+  if (threshold !== null) {
+    line(x(threshold), top - 4, x(threshold), bottom, "#1a1a1a", { id: "cell-threshold", "stroke-dasharray": "6 4" });
+    text(Math.min(x(threshold), right - 24), top - 9, "middle", "Threshold");
+    line(left, y(criterion), right, y(criterion), "#666", { "stroke-dasharray": "1.5 3", "stroke-width": 1.5 });
+    text(left + 6, y(criterion) + 16, "start", `${criterion} %`, { fill: "#666" });
+  }
 
   if (levels.some(Number.isFinite)) {
     const points = curvePoints(levels, percent).map(([level, share]) => `${x(level).toFixed(2)},${y(share).toFixed(2)}`);
