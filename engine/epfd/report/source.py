@@ -28,7 +28,7 @@ def opened(source: Source) -> Result | Sweep:
 
 
 def sample_results(sweep: Sweep, most_values: int = sys.maxsize) -> tuple[dict[int, Result], dict[int, Path]]:
-    """For each value of each key, the first finished point that has it, by its number; and those that cannot be read."""
+    """For each value of each key, the first finished point that has it, by number; and those that are unreadable."""
     results, unread = {}, {}
     seen: dict[str, set[str]] = defaultdict(set)
     for number, point in enumerate(sweep.points, 1):

@@ -30,7 +30,7 @@ class Classes(NamedTuple):
 
 
 def loss_classes(loss_percent: Floats, criterion_percent: float) -> Classes:
-    """The usual classes, unless one above the criterion would cover most of these cells. Then they follow the losses."""
+    """The usual classes, unless one above the criterion would cover most cells. Then they follow the losses."""
     edges, lightest = np.union1d(_EDGES_PERCENT, [criterion_percent]), 0.48
     failing = loss_percent[loss_percent > criterion_percent]
     if len(failing) >= _FEW_CELLS and np.bincount(np.searchsorted(edges, failing)).max() > 0.5 * len(loss_percent):

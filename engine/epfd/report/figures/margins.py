@@ -86,7 +86,7 @@ def _margins_db(figures: Sequence[Mapping[str, Any] | None]) -> Floats:
 def draw_intervals(
     axes: Axes, places: ArrayLike, values: Floats, label: str, line: Mapping[str, Any], marker: str
 ) -> Line2D:
-    """Values with their bounds, (3, point), on axes that are already scaled. An unlimited one is an arrow at the top."""
+    """Values with their bounds, (3, point), on axes that are already scaled. An unlimited one is an arrow on top."""
     x, (margin, low, high), extent = np.asarray(places), values, axes.get_ylim()
     low, high = np.where(np.isneginf(low) & np.isposinf(high), np.nan, [low, high])  # nothing is known of these
     axes.vlines(x, style.off_scale(low, extent), style.off_scale(high, extent), color=line["color"], linewidth=1)

@@ -27,7 +27,7 @@ class Curve(NamedTuple):
 
 
 class View:
-    """``x`` and ``y`` are columns. Of the keys that do not run along x, one makes the curves and the rest the panels."""
+    """``x`` and ``y`` are columns. Of the keys that x does not follow, one makes curves and the rest make panels."""
 
     def __init__(self, sweep: Sweep, system: str | None, key: str | None, x: str | None, y: str | None) -> None:
         self.sweep, self.rows, self._systems = sweep, sweep.rows(), system_names(sweep)

@@ -54,7 +54,8 @@ def _of_sky(result: Result, summary: Mapping[str, Any]) -> Iterator[str]:
     axes = "azimuth and elevation" if sky.frame == "horizontal" else "right ascension and declination"
     low, high = station.elevation_range_deg
     yield f"{counted(len(result.cells), _POINTINGS[sky.pointing])} in {axes}."
-    yield f"The station points from {low:g}° to {high:g}° of elevation{', above its horizon mask' * bool(station.horizon_mask)}."
+    mask = ", above its horizon mask" if station.horizon_mask else ""
+    yield f"The station points from {low:g}° to {high:g}° of elevation{mask}."
     if left_out := summary["unobservable_values"]:
         yield f"Left out as not observable: {counted(left_out, 'pointing')}."
 

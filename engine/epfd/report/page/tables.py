@@ -1,4 +1,4 @@
-"""The tables of a result's page. Figures are rounded and units are in the headings, so a table can be pasted as it is."""
+"""The tables of a result's page. They are rounded, with units in the headings, so that they can be pasted."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

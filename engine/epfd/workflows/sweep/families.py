@@ -59,6 +59,7 @@ def family_key(scenario: Scenario) -> bytes:
         own["emission"] = _shape(own["emission"], system.emission, scenario.band)
     if scenario.short_term is not None:  # its limit enters no trial, but it sums the systems, so all must move together
         document["short_term"] = _relative(levels_db(scenario))
+    document["attenuation"] = scenario.attenuation
     document["element_sets"] = {name: _digest(sets) for name, sets in scenario.element_sets.items()}
     return hashlib.sha256(json.dumps(document).encode()).digest()
 

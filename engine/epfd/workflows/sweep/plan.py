@@ -100,6 +100,7 @@ def _take_stock(member: Member, earlier: Point | None) -> None:
         member.unreadable = str(error)
         return
     changed = _refuse_another_scenario(stored, member.scenario)
+    member.scenario = member.scenario.with_attenuation(stored.header.scenario.attenuation)  # it may need an extra
     member.trials = stored.trials if stored.versions == package_versions() else 0
     if changed or not stored.complete:
         return
