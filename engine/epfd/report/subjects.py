@@ -20,12 +20,12 @@ _BLOCK_VALUES = 1 << 21
 
 @dataclass(frozen=True)
 class Subject:
-    """``system`` is what the methods of a result take: a system's or an operator's name, or None for all together."""
+    """One curve of a figure, or one row of a table."""
 
-    system: str | None
+    name: str | None  # of the system or the operator; None for all together
     label: str  # for a legend or a table
     phrase: str  # for a sentence
-    members: tuple[str, ...]
+    systems: tuple[str, ...]
     decides: bool  # whether its verdict counts. That of a system does not, if its operator has several
     figures: dict[str, Any]  # its part of the summary
     style: dict[str, Any]  # of its curves, the same in every figure
@@ -60,10 +60,10 @@ def subjects(result: Result, system: str | None = None) -> list[Subject]:
         found.append(Subject(name, label, each.label, each.systems, each.decides, figures, style, shift_db))
     if system is None:
         return found
-    if not (named := [subject for subject in found if subject.system == system]):
-        known = ", ".join(subject.system for subject in found if subject.system)
+    if not (named := [subject for subject in found if system in (subject.name, subject.phrase)]):
+        known = ", ".join(subject.name for subject in found if subject.name)
         raise InputError(f"{result.path}: has no system or operator {system!r}; give one of {known}")
-    return named[-1:]
+    return named[-1:]  # a system wins over an operator of the same name, which is "operator NAME"
 
 
 def drawn_eirp_dbw(result: Result) -> float | None:
@@ -78,4 +78,4 @@ def blocks(result: Result, subject: Subject) -> Iterator[Singles]:
     """Its stored values, a few trials at a time: (trial, cell)."""
     step = max(1, _BLOCK_VALUES // len(result.cells))
     for first in range(0, result.trials, step):
-        yield result.epfd_0dbi(subject.system, slice(first, first + step))
+        yield result.epfd_0dbi(subject.systems, slice(first, first + step))

@@ -152,15 +152,13 @@ def _point(folder: Path, entry: dict[str, Any]) -> Point:
 
 def _judged_again(sweep: Sweep) -> Sweep:
     """A verdict that another version stored may be one that the trials do not support."""
-    points, lost = list(sweep.points), []
+    points, lost = [replace(point, modified_ns=None) for point in sweep.points], []
     for index, point in enumerate(points):
         try:
             if point.summary:
-                summary = open_result(point.path).summary()
-                points[index] = replace(point, summary=summary, modified_ns=point.path.stat().st_mtime_ns)
+                points[index] = replace(point, summary=open_result(point.path).summary())
         except InputError:
             lost.append(f"{point.path.name}: cannot be read, so its verdict is that of an older version; run it again")
-            points[index] = replace(point, modified_ns=None)
     return replace(sweep, points=tuple(points), warnings=(*sweep.warnings, *lost))
 
 

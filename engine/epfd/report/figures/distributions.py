@@ -62,9 +62,9 @@ def _pooled(result: Result, subject: Subject, percent: Floats) -> Cdf:
     """Worst-case directions are no sample of the sky, so for them it is the highest level of any direction."""
     percent = np.union1d(percent, [100 - subject.criterion_percent])  # so that the margin can be read off exactly
     if result.scenario.sky.pointing != "worst-case":
-        level = result.sky_cdf(subject.system, percent).level_dbw_m2
+        level = result.sky_cdf(subject.systems, percent).level_dbw_m2
     else:
-        level = np.fmax.reduce(result.cell_cdf(subject.system, percent).level_dbw_m2, axis=0)
+        level = np.fmax.reduce(result.cell_cdf(subject.systems, percent).level_dbw_m2, axis=0)
     return Cdf(percent, level + subject.shift_db)
 
 
@@ -108,9 +108,9 @@ def _criteria(axes: Axes, result: Result, shown: Sequence[Subject], *, above: bo
     lines: list[Artist] = []
     for index, (allowed, (subject, *others)) in enumerate(sharing.items()):
         whose = "" if len(sharing) == 1 else " for the others" if others else f" for {subject.phrase}"
-        whose = " for each alone" if others and len(sharing) == 2 and index and subject.system else whose
-        dashes = style.CRITERION_LINE if subject.system else style.AGGREGATE_LINE
-        if subject.system and not others and len(sharing) > 2:
+        whose = " for each alone" if others and len(sharing) == 2 and index and subject.name else whose
+        dashes = style.CRITERION_LINE if subject.name else style.AGGREGATE_LINE
+        if subject.name and not others and len(sharing) > 2:
             dashes = dashes | {"color": subject.style["color"]}
         place = allowed if above else 100 - allowed
         lines.append(axes.axhline(place, label=f"Criterion{whose}, {place:g} %", **dashes))

@@ -1,6 +1,6 @@
 """Margins with their 95 % intervals: against the number of trials, ring by ring, and system by system.
 
-With no stated emission there is no margin, and the figures show the largest allowed EIRP in its place.
+With no stated emission there is no margin, and the convergence shows the largest allowed EIRP in its place.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,6 +18,7 @@ from epfd.arrays import Floats
 from epfd.report import style, wording
 from epfd.report.subjects import Subject, blocks
 from epfd.results.result import Result
+from epfd.scenario.tables.emission import NOMINAL_EIRP_DBW
 
 _SETTLING_TRIALS = 5  # the intervals of fewer, and of the first fifth, may run off the axis
 _WIDEST_VIEW = 3  # and so may those more than this many times as wide as the last
@@ -104,17 +105,20 @@ def zero_line(axes: Axes) -> Line2D:
 
 
 def _draw_convergence(axes: Axes, result: Result, subject: Subject) -> list[Artist]:
-    trials, margin, low, high = result.convergence(subject.system)
+    trials, *margins = result.convergence(subject.systems)
+    stated = result.scenario.emission_stated
+    margin, low, high = np.add(margins, 0 if stated else NOMINAL_EIRP_DBW)
+    name = "Margin" if stated else "Largest allowed EIRP"
     settled = trials >= min(max(_SETTLING_TRIALS, result.trials / 5), result.trials)
     if np.isfinite([low[-1], high[-1]]).all():
         settled &= high <= low + _WIDEST_VIEW * (high[-1] - low[-1])
     in_view = np.r_[margin, low[settled], high[settled]]
     bottom, top = style.limits(in_view, least_span=0.2)
-    if 2 * bottom - top < 0 < 2 * top - bottom:
+    if stated and 2 * bottom - top < 0 < 2 * top - bottom:
         in_view = np.r_[in_view, 0]
     extent = style.limits(in_view, least_span=0.2, pad=0.12)
     style.frame(axes)
-    axes.set(ylim=extent, ylabel=style.MARGIN_LABEL)
+    axes.set(ylim=extent, ylabel=style.MARGIN_LABEL if stated else f"{name} (dBW)")
     axes.ticklabel_format(axis="y", useOffset=False)
     if not np.isfinite(margin).any():
         style.note(axes, "The margin is unlimited" if np.isposinf(margin).any() else "No pointing was observable")
@@ -123,8 +127,8 @@ def _draw_convergence(axes: Axes, result: Result, subject: Subject) -> list[Arti
     colour, bounds = subject.style["color"], style.off_scale([low, high], extent)
     band = axes.fill_between(trials, bounds[0], bounds[1], color=colour, alpha=0.2, lw=0, label="95 % interval")
     axes.vlines(trials[-1], *bounds[:, -1], color=colour, linewidth=1)
-    line = axes.plot(trials, margin, color=colour, marker="o", markersize=3, linewidth=1.4, label="Margin")
-    return [*line, band, *([zero_line(axes)] if extent[0] < 0 < extent[1] else [])]
+    line = axes.plot(trials, margin, color=colour, marker="o", markersize=3, linewidth=1.4, label=name)
+    return [*line, band, *([zero_line(axes)] if stated and extent[0] < 0 < extent[1] else [])]
 
 
 def _draw_losses(figure: Figure, axes: Axes, shown: Sequence[Subject], colours: list[str]) -> None:
@@ -139,7 +143,8 @@ def _draw_losses(figure: Figure, axes: Axes, shown: Sequence[Subject], colours: 
     rows, allowed = np.arange(len(shown)), [subject.criterion_percent for subject in shown]
     axes.barh(rows, loss, 0.55, color=colours, alpha=0.45)
     axes.errorbar((low + high) / 2, rows, xerr=(high - low) / 2, fmt="none", color=style.INK, linewidth=1, capsize=3)
-    criterion = axes.vlines(allowed, rows - 0.45, rows + 0.45, label="Criterion", **style.CRITERION_LINE)
+    marked = np.where([subject.decides for subject in shown], allowed, np.nan)
+    criterion = axes.vlines(marked, rows - 0.45, rows + 0.45, label="Criterion", **style.CRITERION_LINE)
     for row, value, end in zip(rows, loss, np.fmax(high, allowed), strict=True):
         if np.isfinite(value):
             label = wording.percent(value)

@@ -39,7 +39,7 @@ def draw(study: Result | Sweep, choices: Choices) -> Figure:
 
 def titled(figure: Figure, result: Result, choices: Choices, what: str) -> Figure:
     """Finish a figure of a result. ``what`` is the second line of its usual title."""
-    systems, shifted = subjects(result, choices.system)[0].members, choices.kind not in _AS_SIMULATED
+    systems, shifted = subjects(result, choices.system)[0].systems, choices.kind not in _AS_SIMULATED
     title = f"{result.scenario.name}\n{what}".strip()
     return _finished(figure, choices, title, lambda: result_caption(result, systems, shifted=shifted))
 

@@ -44,7 +44,7 @@ def result_contents(result: Result) -> dict[str, Any]:
         "directions": tables.directions(result) if has_loss and listed and len(result.cells) <= _MOST_ROWS else None,
         "setting": list(setting(result)),
         "noun": wording.cell_noun(result),
-        "maps": [{kind: _picture(result, Choices(kind, each.system)) for kind in map_kinds} for each in everyone],
+        "maps": [{kind: _picture(result, Choices(kind, each.phrase)) for kind in map_kinds} for each in everyone],
         "pictures": pictures,
         "cells": cell_data(result, everyone, worst_cell(result)),
         "assumptions": list(assumptions(scenario)),
@@ -60,7 +60,7 @@ def _picture(result: Result, choices: Choices) -> Picture:
 
 def _cards(result: Result, whole: Subject) -> Iterator[Card]:
     summary, figures = result.summary(), whole.figures
-    whose = ", all together" * (len(whole.members) > 1)
+    whose = ", all together" * (len(whole.systems) > 1)
     if drawn_eirp_dbw(result) is not None:
         yield from _of_allowed_emission(result, figures)
     if not judges_data_loss(result.scenario) or figures["margin_db"] is None:

@@ -10,7 +10,7 @@ from epfd.report.subjects import Subject
 from epfd.report.wording import NONE, number
 from epfd.results.result import Result
 from epfd.results.sweeps.units import unit_of
-from epfd.scenario.emission_terms import bandwidth_text, describe_value, headline_number
+from epfd.scenario.emission_terms import bandwidth_text, headline_number
 
 _INTERVAL = "95 % interval"
 _OUTCOME = ("Data loss, %", _INTERVAL, "Margin, dB", _INTERVAL)
@@ -81,8 +81,7 @@ def _allowed(result: Result, name: str, figures: Mapping[str, Any]) -> Iterator[
     if largest and largest["value"] is not None and largest["key"] != "carrier.filter_db":
         ends = [None if end is None else headline_number(end) for end in largest["interval"] or ()]
         form = ".4g" if unit_of(largest["key"]) == "Jy" else ".2f"
-        text = describe_value(emission, band, largest["key"], largest["value"])
-        yield "Largest allowed", _sentence(wording.with_minus_signs(text)), wording.span(ends, form)
+        yield "Largest allowed", _sentence(wording.with_minus_signs(largest["description"])), wording.span(ends, form)
     if largest and largest.get("filter_db"):
         text = f"A filter of {largest['filter_db']:.2f} dB, with the simulated carrier"
         yield "Filter needed", text, wording.span(largest["filter_interval_db"], ".2f")

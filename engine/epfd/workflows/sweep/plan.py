@@ -106,7 +106,7 @@ def _take_stock(member: Member, earlier: Point | None) -> None:
         return
     if earlier and earlier.summary and earlier.modified_ns == path.stat().st_mtime_ns:
         member.point = replace(earlier, values=member.point.values)
-    else:
+    elif stored.versions.get("epfd-engine") == package_versions()["epfd-engine"]:  # or its job checks its trials
         member.point = finished(member.point, Result(stored), rescaled=bool(earlier and earlier.rescaled))
 
 
