@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 
 from epfd.results.result import Result
+from epfd.sky.cells import observed_middle_deg
+from epfd.sky.horizon import Horizon
 
 NONE = "–"
 
@@ -61,10 +63,11 @@ def span(interval: Sequence[float | None] | None, spec: str) -> str:
 
 
 def place(result: Result, cell: int) -> str:
-    """The middle of a cell."""
-    cells = result.cells
+    """A direction, or the middle of the observed part of a sky cell."""
+    cells, station = result.cells, result.scenario.station
     names = ("azimuth", "elevation") if cells.frame == "horizontal" else ("right ascension", "declination")
-    angles = cells.longitude_deg[cell], cells.latitude_deg[cell]
+    lowest_deg, highest_deg = station.elevation_range_deg
+    angles = (each[cell] for each in observed_middle_deg(cells, Horizon(lowest_deg, station.horizon_mask, highest_deg)))
     return ", ".join(f"{name} {number(round(angle, 2))}°" for name, angle in zip(names, angles, strict=True))
 
 

@@ -1,6 +1,7 @@
 """Every figure of a result or a sweep, by its kind, with its title and its caption."""
 
 from collections.abc import Callable
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -9,8 +10,10 @@ from epfd.report import KINDS, wording
 from epfd.report.captions import result_caption, sweep_caption
 from epfd.report.figures import distributions, maps, margins
 from epfd.report.figures.choices import Choices
+from epfd.report.figures.short_term import short_term_figure
 from epfd.report.figures.sweep import sweep_figure
 from epfd.report.figures.sweep_view import View
+from epfd.report.source import Source, opened
 from epfd.report.style import finish
 from epfd.report.subjects import Subject, subjects
 from epfd.results.result import Result
@@ -44,6 +47,12 @@ def titled(figure: Figure, result: Result, choices: Choices, what: str) -> Figur
     return _finished(figure, choices, title, lambda: result_caption(result, systems, shifted=shifted))
 
 
+# Until the package's own list of exports follows.
+def plot(source: Source, kind: str, **options: Any) -> Figure:
+    """See ``epfd.workflows.plot``."""
+    return draw(opened(source), Choices(kind, **options))
+
+
 def worst_cell(result: Result) -> int:
     """That of the summary, or the first where none was observable."""
     worst = result.summary()["worst_cell"]
@@ -66,6 +75,7 @@ def _of_result(result: Result, choices: Choices, shown: list[Subject], cell: int
         "convergence": lambda: margins.convergence(result, shown),
         "shares": lambda: margins.shares(result, shown),
         "rings": lambda: margins.rings(shown),
+        "short-term": lambda: short_term_figure(result, choices.cell),
     }[choices.kind]()
 
 

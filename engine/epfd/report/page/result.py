@@ -11,6 +11,7 @@ from epfd.report.page import tables
 from epfd.report.page.assumptions import assumptions
 from epfd.report.page.embedding import Picture, cell_data, picture
 from epfd.report.page.setting import setting
+from epfd.report.page.short_term import short_term_contents
 from epfd.report.subjects import Subject, drawn_eirp_dbw, subjects
 from epfd.results.result import Result
 from epfd.scenario.emission_terms import bandwidth_text
@@ -26,16 +27,18 @@ def result_contents(result: Result) -> dict[str, Any]:
     scenario, summary, everyone = result.scenario, result.summary(), subjects(result)
     has_loss, listed = judges_data_loss(scenario), scenario.sky.pointing == "list"
     map_kinds = ["loss-map"] * has_loss + ["level-map"]
-    kinds = ["cdf", "tail", "rings"] + ["shares"] * (len(everyone) > 1)
+    kinds = ["cdf", "tail", "rings", "short-term"] + ["shares"] * (len(everyone) > 1)
     kinds += ["convergence"] * (summary["no_verdict"] != "one-observation")
     pictures = {kind: _picture(result, Choices(kind)) for kind in kinds if not why_missing(result, kind)}
     if scenario.sky.pointing == "cells":
         pictures["rectangle"] = _picture(result, Choices(map_kinds[0], projection="rectangle"))
+    short_term = short_term_contents(result) if scenario.short_term else None
     return {
         "title": scenario.name or result.path.stem,
         "description": scenario.description,
         "summary": summary,
         "subjects": everyone,
+        "short_term": short_term,
         "has_loss": has_loss,
         "cards": list(_cards(result, everyone[0])),
         "verdicts": tables.verdicts(everyone) if has_loss and summary["margin_db"] is not None else None,
@@ -47,7 +50,7 @@ def result_contents(result: Result) -> dict[str, Any]:
         "maps": [{kind: _picture(result, Choices(kind, each.phrase)) for kind in map_kinds} for each in everyone],
         "pictures": pictures,
         "cells": cell_data(result, everyone, worst_cell(result)),
-        "assumptions": list(assumptions(scenario)),
+        "assumptions": [*assumptions(scenario), *(short_term["assumptions"] if short_term else ())],
         "listings": list(listings(scenario)),
         "source": result.path.name,
         "simulated_with": result.versions,

@@ -12,6 +12,7 @@ from epfd.report.inputs import listings
 from epfd.report.page.assumptions import assumptions
 from epfd.report.page.embedding import Picture, picture
 from epfd.report.page.setting import setting
+from epfd.report.page.short_term import short_term_contents
 from epfd.report.page.tables import Table
 from epfd.report.source import sample_results
 from epfd.report.style import finish
@@ -84,10 +85,14 @@ def _assumptions(samples: dict[int, Result]) -> Iterator[str]:
     """Each once. One that is not true of all points names a point of which it is true."""
     numbers: dict[str, list[int]] = {}
     for number, result in samples.items():
-        for text in assumptions(result.scenario):
+        for text in (*assumptions(result.scenario), *_of_short_term(result)):
             numbers.setdefault(text, []).append(number)
     for text, own in numbers.items():
         yield text if len(own) == len(samples) else f"At some points, such as point {own[0]}: {text}"
+
+
+def _of_short_term(result: Result) -> list[str]:
+    return list(short_term_contents(result)["assumptions"]) if result.scenario.short_term else []
 
 
 def _consequences(sweep: Sweep, samples: dict[int, Result]) -> Iterator[tuple[int, dict[str, str]]]:

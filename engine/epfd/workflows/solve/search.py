@@ -9,12 +9,12 @@ from itertools import combinations
 
 from epfd.results.sweeps.crossings import Axis, Sample, Zero, find_zeros
 
-USUAL_POINTS = 10  # beyond this, only a zero of the margin itself gets further points
+USUAL_POINTS = 10  # more are used only while no sample lies inside the interval, or to pin down a whole number
 MOST_POINTS = 30
 
 _SCAN_STEPS, _FINE_SCAN_STEPS = 4, 8
 _NEAR_DB = 0.01  # a sample this near to 0 dB is always near enough
-_FARTHEST_DB = 0.1  # and one beyond this never is, for the margin itself
+_FARTHEST_DB = 0.1  # and one beyond this is not, however wide its interval is
 _FINEST_SHARE = 5e-4  # of the range, and of the value: a jump of the margin is located no better
 _MOST_DETOURS = 8  # whole numbers that are tried in place of one that the key does not take
 
@@ -46,20 +46,22 @@ def _stages(samples: Sequence[Sample], count: int, axis: Axis, allowed: Allowed)
         yield scan(_FINE_SCAN_STEPS)
     if count < MOST_POINTS:
         halve = count >= USUAL_POINTS and count % 2 == 0  # interpolation alone is slow where the margin jumps
-        yield [inside(each.middle, halve=halve) for each in crossings if not located(each.middle, axis)]
+        yield [inside(each.middle, halve=halve) for each in crossings if not _located(each.middle, axis, count)]
     ends = [end for each in crossings for end in (each.lower, each.upper) if end]
     for end in sorted(ends, key=lambda end: -end.miss_db) if count < USUAL_POINTS else ():
         if end.miss_db > max(_NEAR_DB, 0.6 * end.half_width_db):
             yield [inside(end)]
 
 
-def located(zero: Zero, axis: Axis) -> bool:
-    """Whether further samples would move the margin's zero by much less than its interval."""
+def _located(zero: Zero, axis: Axis, count: int) -> bool:
+    """Whether further samples would move the margin's zero by much less than its interval, after ``count`` samples."""
     left, right = zero.left, zero.right
     if axis.whole:
         return right.value - left.value <= 1
     finest = _FINEST_SHARE * min(axis.high - axis.low, max(abs(left.value), abs(right.value)))
     near_db = min(max(_NEAR_DB, zero.half_width_db / 4), _FARTHEST_DB)
+    if count >= USUAL_POINTS:
+        near_db = max(near_db, zero.half_width_db)
     return zero.miss_db <= near_db or right.value - left.value <= finest or _within_noise(left, right)
 
 
