@@ -67,7 +67,10 @@ def test_only_an_unedited_output_is_replaced_unasked(run, command):
 
 def test_the_input_is_never_replaced(run):
     content = Path("r.h5").read_bytes()
-    Path("r.html").symlink_to("r.h5")
+    try:
+        Path("r.html").symlink_to("r.h5")
+    except OSError:  # Windows lets only some users make one
+        Path("r.html").hardlink_to("r.h5")
     Path("same.png").hardlink_to("r.h5")
     for command in "report r.h5", "report r.h5 -o r.h5", "report r.html", "plot r.h5 cdf -o same.png":
         status, message = run(f"{command} --force")
@@ -102,10 +105,17 @@ def test_the_verdict_comes_first_and_nothing_is_left_out(tmp_path):
     values = np.linspace(-189, -179, 6000).reshape(2000, 3)
     result = made_up.result(tmp_path / "r.h5", values, grid(1), overrides={"name": "Study", "simulation.seed": 4711})
     words = words_of(result, tmp_path)
-    assert "Study fail System a causes a data loss of 10.00 %, against 2 % allowed." in words[:160]
+    assert "Study fail 10.00 % data loss against 2 % allowed, margin −0.80 dB" in words[:160]
     low, high = result.summary()["margin_interval_db"]
     assert f"Margin −0.80 dB 95 % interval: −{-low:.2f} to −{-high:.2f} dB" in words
-    for expected in "EIRP of −90.80 dBW", "a warning", "seed 4711", "free space", f"numpy {np.__version__}":
+    for expected in (
+        "EIRP of −90.8 dBW in 27 MHz",
+        "Sky over the criterion 100.0 %",
+        "a warning",
+        "seed 4711",
+        "free space",
+        f"numpy {np.__version__}",
+    ):
         assert expected in words
     for key, value in leaves(result.scenario.model_dump(exclude_none=True, exclude={"name"})):
         assert key[-1] in words or value == ()
@@ -116,8 +126,8 @@ def test_the_system_that_fails_is_named(tmp_path):
     values = np.full((2, 1000, 3), -200.0)
     values[1, :35] = -170  # 3.5 %: too much for one system, not for all together
     words = words_of(made_up.result(tmp_path / "r.h5", values, grid(1), ("a", "b")), tmp_path)
-    assert "fail System b causes a data loss of 3.50 %, against 2 % allowed. Data loss, all together" in words
-    assert re.search(r"All together 5 % 3.50 % .*? pass a 2 % 0.00 % .*? pass b 2 % 3.50 % .*? fail", words)
+    assert "fail System b: 3.50 % data loss against 2 % allowed" in words
+    assert re.search(r"All together 5 3.50 .*? pass a 2 0.00 .*? pass b 2 3.50 .*? fail", words)
 
 
 def test_a_list_has_a_row_for_each_direction(tmp_path):
@@ -127,10 +137,10 @@ def test_a_list_has_a_row_for_each_direction(tmp_path):
         made_up.result(tmp_path / "r.h5", values, listed(cases.DIRECTIONS), overrides=cases.LIST), tmp_path
     )
     for row in (  # the intervals are Clopper and Pearson's for 0 and for 3 of 10
-        "0 azimuth 0°, elevation 45° 10 0.00 % 0.00 to 30.85 % +5.00 dB",
+        "0 azimuth 0°, elevation 45° 10 0.00 0.00 to 30.85 +5.00",
         "1 azimuth 290°, elevation 14° 0 – – –",
-        "elevation 30° 10 0.00 % 0.00 to 30.85 % unlimited",
-        "3 azimuth 90°, elevation 80° 10 30.00 % 6.67 to 65.25 % −2.00 dB",
+        "elevation 30° 10 0.00 0.00 to 30.85 unlimited",
+        "3 azimuth 90°, elevation 80° 10 30.00 6.67 to 65.25 −2.00",
     ):
         assert row in words
 
@@ -145,7 +155,7 @@ def test_a_sweep_with_failed_and_lost_points(run, tmp_path):
     for expected in (
         "no result for 2 points",
         "Point 1: the run failed: the disk is full",
-        "Points 3, 4, 5: a warning",
+        "a warning (at station.preset = c, d, e)",
         "point-4.h5 could not be read",
         "From point 3 to point 4 station.height_m 102.0 -> 103.0",
     ):

@@ -16,7 +16,7 @@ from epfd.report import KINDS
 from epfd.sky.cells import grid
 
 pytestmark = pytest.mark.filterwarnings("error")
-OF_ANY_RESULT = [kind for kind in KINDS if kind not in ("rings", "sweep")]
+OF_ANY_RESULT = [kind for kind in KINDS if kind not in ("rings", "sweep", "trace", "short-term", "ground")]
 EIRP = "systems.a.emission.eirp_dbw"
 
 
@@ -100,7 +100,7 @@ def test_a_cell_counts_silent_trials_and_not_hidden_ones(tmp_path):
     level, percent = line(figure.axes[0], "a").get_data()
     assert level[0] < figure.axes[0].get_xlim()[0]
     assert (level[1:].tolist(), percent.tolist()) == ([-185, -185, -181, -179], [25, 25, 50, 75, 100])
-    assert "Cell 1: azimuth 180°, elevation 45° (4 trials)" in figure.get_suptitle()
+    assert "Sky cell 1: azimuth 180°, elevation 45° (4 trials)" in figure.get_suptitle()
 
 
 def test_shares_are_of_linear_power(tmp_path):
@@ -121,9 +121,12 @@ def test_names_are_never_formulas(tmp_path):
 
 def test_a_sweep_of_one_key(tmp_path):
     folder = cases.sweep(tmp_path / "s", {EIRP: [-80, -90, -85, -70]}, lambda eirp: eirp - 95, unfinished=[2])
-    axes = drawn(folder, "sweep").axes[0]
+    loss = drawn(folder, "sweep").axes[0]
+    np.testing.assert_allclose(line(loss, "Data loss").get_data(), [[-90, -85, -80, -70], [0, np.nan, 100, 100]])
+    assert line(loss, "Criterion").get_ydata()[0] == 2
+    axes = drawn(folder, "sweep", y="margin_db").axes[0]
     np.testing.assert_allclose(line(axes, "Margin").get_data(), [[-90, -85, -80, -70], [5, np.nan, -5, -15]])
-    assert (axes.get_xlabel(), axes.get_ylabel()) == ("eirp_dbw (dBW)", "Margin (dB)")
+    assert (axes.get_xlabel(), axes.get_ylabel()) == ("EIRP of each satellite (dBW)", "Margin (dB)")
     low, high = epfd.open_result(folder / "point-1.h5").summary()["margin_interval_db"]
     assert axes.collections[0].get_segments()[0].tolist() == [[-90, low], [-90, high]]
 
@@ -131,8 +134,8 @@ def test_a_sweep_of_one_key(tmp_path):
 def test_a_sweep_of_three_keys(tmp_path):
     vary = {"station.name": ["$\\bad{$", "b"], EIRP: [-90, -85, -80], "simulation.seed": [1, 2]}
     folder = cases.sweep(tmp_path / "s", vary, lambda name, eirp, seed: eirp - 95 - 20 * (name == "b") - seed)
-    _, second = drawn(folder, "sweep").axes
-    assert second.get_title() == "name = b"
+    _, second = drawn(folder, "sweep", y="margin_db").axes
+    assert second.get_title() == "Station: b"
     assert line(second, "2").get_ydata() == pytest.approx([27, 22, 17])
     first, _ = drawn(folder, "sweep", key="name").axes
     assert [label.get_text() for label in first.get_xticklabels()] == ["$\\bad{$", "b"]
@@ -145,7 +148,9 @@ def test_a_sweep_of_several_systems_and_unlimited_margins(tmp_path):
     figure = drawn(folder, "sweep")
     assert {"a", "b", "All together", "unlimited"} <= set(texts(figure))
     assert figure.axes[0].get_xscale() == "log"
-    assert line(drawn(folder, "sweep", system="b").axes[0], "Margin").get_ydata() == pytest.approx([np.inf, 5, 5])
+    assert line(drawn(folder, "sweep", system="b").axes[0], "Margin of system b").get_ydata() == pytest.approx(
+        [np.inf, 5, 5]
+    )
     for options in {"system": "c"}, {"key": "seed"}:
         with pytest.raises(epfd.InputError, match=repr(*options.values())):
             epfd.plot(folder, "sweep", **options)

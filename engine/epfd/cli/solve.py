@@ -7,6 +7,7 @@ import typer
 
 from epfd.cli.common import ForceOption, JsonOption, ScenarioArgument, SchedulerOption, SetOption, WorkersOption
 from epfd.cli.simulating import simulating
+from epfd.cli.sweep import advice_after_interrupt
 from epfd.errors import InputError
 
 
@@ -32,7 +33,7 @@ def command(
     """Find the value of a key at which the margin is 0 dB."""
     key, low, high = _parsed(wanted)
     output = output or Path(f"{Path(scenario).name.removesuffix('.toml')}-solve")
-    with simulating(f"The finished trials are in {output}. To go on, give the same command without --force."):
+    with simulating(advice_after_interrupt(output), workers, scheduler):
         from epfd.cli.sweep_text import print_sweep
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.solve import solve

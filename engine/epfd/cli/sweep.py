@@ -10,6 +10,11 @@ from epfd.cli.simulating import simulating
 from epfd.errors import RunError
 
 
+def advice_after_interrupt(folder: Path) -> str:
+    """How a sweep or a search goes on."""
+    return f"The finished trials are in {folder}. To go on, give the same command without --force."
+
+
 def command(
     scenario: ScenarioArgument,
     vary: Annotated[
@@ -36,7 +41,7 @@ def command(
 ) -> None:
     """Run a scenario for every combination of values. A second run computes only what is missing."""
     output = output or Path(Path(scenario).name.removesuffix(".toml"))
-    with simulating(f"The finished trials are in {output}. To go on, give the same command without --force."):
+    with simulating(advice_after_interrupt(output), workers, scheduler):
         from epfd.cli.sweep_text import print_sweep
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.sweep import sweep

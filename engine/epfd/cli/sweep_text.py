@@ -5,11 +5,11 @@ from typing import Any
 
 from rich import box
 from rich.cells import cell_len
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from epfd.cli.common import print_json, print_warnings
+from epfd.cli.summary_text import plain_console, wrapped
 from epfd.results.sweep_folder import TABLE, Point, Sweep, open_sweep
 from epfd.results.sweeps.solution import solution_of
 from epfd.results.sweeps.table import MOST_ROWS, VERDICT, Column, table_of
@@ -34,14 +34,15 @@ def print_sweep(sweep: Sweep, folder: Path, *, json: bool) -> None:
         document = {"name": sweep.name, "keys": sweep.keys, "points": points, "warnings": sweep.warnings}
         print_json((solution.summary() if solution else {}) | document)
     else:
-        console = Console(markup=False, emoji=False, highlight=False)
+        console = plain_console()
         if solution:
-            answer, *rest = solution.sentences()
-            console.print(Text(answer, "bold"), *rest, "", sep="\n")
-        console.print(sweep.name, style="bold")
-        console.print(_table(sweep, console.width), crop=False)
-        console.print(_footer(sweep))
-        console.print(f"All figures are in {folder / TABLE}", soft_wrap=True)
+            answer, *rest = map(wrapped, solution.sentences())
+            console.print(Text(answer, "bold"))
+            console.print(*rest, "", sep="\n")
+        console.print(wrapped(sweep.name), style="bold")
+        console.print(_table(sweep, console.width), crop=False, soft_wrap=False)
+        console.print("", wrapped(_footer(sweep)), sep="\n")
+        console.print(f"All figures are in {folder / TABLE}")
     print_warnings(merged_warnings(sweep))
 
 
@@ -85,4 +86,4 @@ def _footer(sweep: Sweep) -> str:
     count, rescaled = len(sweep.points), sum(point.rescaled for point in sweep.points)
     scaled = f", of which {rescaled} used the trials of another point" if rescaled else ""
     cut = f" The first {MOST_ROWS} are shown." if count > MOST_ROWS else ""
-    return f"\n{count} point{'s' * (count > 1)}{scaled}.{cut}"
+    return f"{count} point{'s' * (count > 1)}{scaled}.{cut}"

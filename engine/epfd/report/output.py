@@ -17,6 +17,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from epfd.errors import InputError, RunError, option
+from epfd.operating_system import replace_file
 
 FIGURE_ENDINGS = (".png", ".pdf", ".svg")
 PAGE_ENDINGS = (".html", ".htm")
@@ -56,7 +57,7 @@ def write_output(path: Path, content: bytes) -> None:
     draft = target.with_name(f".epfd-{os.getpid()}-{id(content):x}.part")
     try:
         draft.write_bytes(head + _comment(_digest(content), ending) + anchor + tail)
-        draft.replace(target)
+        replace_file(draft, target)
     except OSError as error:
         raise RunError(f"{path}: writing failed: {error.strerror}") from None
     finally:

@@ -32,6 +32,11 @@ class Subject:
     shift_db: float  # what a figure adds to its stored levels
 
     @property
+    def system(self) -> judged.Systems:
+        """How the methods of a result know it."""
+        return None if self.name is None else self.systems
+
+    @property
     def criterion_percent(self) -> float:
         """The data loss that it is allowed."""
         return float(self.figures["criterion_percent"])
@@ -78,4 +83,4 @@ def blocks(result: Result, subject: Subject) -> Iterator[Singles]:
     """Its stored values, a few trials at a time: (trial, cell)."""
     step = max(1, _BLOCK_VALUES // len(result.cells))
     for first in range(0, result.trials, step):
-        yield result.epfd_0dbi(subject.systems, slice(first, first + step))
+        yield result.epfd_0dbi(subject.system, slice(first, first + step))

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from epfd.errors import InputError, RunError, worded
 from epfd.inputs.tables import write_csv
+from epfd.operating_system import replace_file
 from epfd.results.frames import extra
 from epfd.results.result import open_result
 from epfd.results.sweeps.columns import leading_columns, trailing_columns
@@ -178,11 +179,9 @@ def _replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.draft")
     try:
         yield draft
-        draft.replace(path)
+        replace_file(draft, path)
     except OSError as error:
-        raise RunError(
-            f"{path}: writing failed: {error.strerror}; the results are unharmed. "
-            "Close it or make room on the disk, then run the sweep again"
-        ) from None
+        advice = "The results are unharmed; when that is put right, run the sweep again"
+        raise RunError(f"{path}: writing failed: {error.strerror}. {advice}") from None
     finally:
         draft.unlink(missing_ok=True)

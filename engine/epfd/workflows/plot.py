@@ -2,9 +2,13 @@
 
 from matplotlib.figure import Figure
 
+from epfd.report import wording
 from epfd.report.figures.choices import Choices
-from epfd.report.figures.plot import draw
+from epfd.report.figures.plot import draw, titled
+from epfd.report.figures.trace import trace_figure
 from epfd.report.source import Source, opened
+from epfd.results.result import Result
+from epfd.workflows.trace import trace
 
 
 def plot(
@@ -30,4 +34,14 @@ def plot(
     leaves them out.
     """
     choices = Choices(kind, system, cell, trial, key, x, y, projection, title, caption)
-    return draw(opened(source), choices)
+    study = opened(source)
+    return _trace(study, choices) if kind == "trace" and isinstance(study, Result) else draw(study, choices)
+
+
+def _trace(result: Result, choices: Choices) -> Figure:
+    """The result stores only the mean of an integration, so this figure has to compute the integration again."""
+    found = trace(result, choices.trial, choices.cell)
+    levels = found.mean_0dbi, found.epfd_0dbi, found.main_epfd_0dbi
+    figure = trace_figure(result, found.start_utc, found.time_s, levels, found.satellites)
+    where = f"{wording.cell_noun(result)} {found.cell} ({wording.place(result, found.cell)})"
+    return titled(figure, result, choices, f"Trial {found.trial}, {where}")

@@ -3,17 +3,17 @@
 import csv
 import json
 import math
-import os
-import signal
+import subprocess
 
 import numpy as np
 import pytest
 
 import epfd
+from epfd.operating_system import WINDOWS
 from epfd.results.sweep_folder import open_sweep
 from epfd.running import batches
 from epfd.store.lock import write_lock
-from small_runs import contents, python, scenario, stored_trials, wait_for
+from small_runs import contents, needs_ctrl_c, press_ctrl_c, python, scenario, stored_trials, wait_for
 
 EIRP = "systems.polar.emission.eirp_dbw"
 GRID = {"simulation.seed": [0, 1], EIRP: [-56, -66]}
@@ -52,7 +52,7 @@ def stamps(points):
 
 
 def table(folder):
-    with (folder / "sweep.csv").open(newline="") as file:
+    with (folder / "sweep.csv").open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
@@ -105,7 +105,7 @@ def test_more_trials_extend_every_point(sweep, simulated):
 def test_a_changed_scenario_is_refused_until_forced(sweep):
     first = sweep()
     (first.folder / "notes.txt").write_text("mine")
-    with pytest.raises(epfd.InputError, match=r"(?s)integration_s: 2000.0 -> 500.0.*--force"):
+    with pytest.raises(epfd.InputError, match=r"(?s)integration_s: 2000.0 -> 500.0.*force=True"):
         sweep(integration_s=500)
     assert open_sweep(first.folder) == first
     forced = sweep(integration_s=500, force=True)
@@ -158,7 +158,10 @@ def test_workers_do_not_change_a_value(sweep, monkeypatch):
         np.testing.assert_equal(contents(point.path), contents(other.path))
 
 
-@pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("blow", "status"),
+    [pytest.param(press_ctrl_c, 130, marks=needs_ctrl_c), (subprocess.Popen.kill, 1 if WINDOWS else -9)],
+)
 def test_an_interrupted_sweep_goes_on(sweep, simulated, tmp_path, blow, status):
     """The second family has so many steps that it is still running when the blow comes."""
     vary = {"simulation.time_step_s": [1000, 0.5], EIRP: [-56, -66]}
@@ -166,7 +169,7 @@ def test_an_interrupted_sweep_goes_on(sweep, simulated, tmp_path, blow, status):
     slow = tmp_path / "out" / "time_step_s=0.5,eirp_dbw=-56.h5"
     with python(tmp_path, *COMMAND, *arguments, "--set=simulation.trials=40", "--set=simulation.method=direct") as job:
         wait_for(lambda: job.poll() is not None or stored_trials(slow))
-        os.killpg(job.pid, blow)
+        blow(job)
         _, errors = job.communicate(timeout=20)
     assert (job.returncode, "Traceback" in errors) == (status, False)
     assert open_sweep(tmp_path / "out").points[3].status == "pending"

@@ -121,6 +121,17 @@ def test_a_bad_point_stops_the_sweep_before_anything_is_written(file, vary, over
     assert not (file.parent / "out").exists()
 
 
-def test_presets_need_the_file(file):
-    with pytest.raises(epfd.InputError, match="give the file's name"):
-        load_variants(epfd.load_scenario(file), {"band.preset": ["327-line"]}, {})
+def test_presets_can_be_varied_in_a_scenario_that_is_no_file():
+    source = {"station": {"preset": "parkes"}, "band": {"preset": "1413-continuum"}}
+    source["systems"] = {"a": {"preset": "iridium"}}
+    for given in source, epfd.load_scenario(source):
+        bands = [each.scenario.band for each in load_variants(given, {"band.preset": ["327-line", "4995-*"]}, {})]
+        assert [(band.frequency_mhz, band.bandwidth_mhz) for band in bands] == [(327, 0.01), (4995, 10)]
+
+
+def test_a_pattern_stands_for_the_presets_that_it_matches():
+    names = [each["band.preset"] for each in combinations({"band.preset": "1665-line,16??-*"})]
+    assert names == ["1665-line", "1612-line", "1665-continuum"]
+    assert combinations({"name": "*-line"}) == [{"name": "*-line"}]
+    with pytest.raises(epfd.InputError, match=r"'\*-continum' matches none of the bundled bands"):
+        combinations({"band.preset": "*-continum"})

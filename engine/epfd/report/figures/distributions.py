@@ -62,9 +62,9 @@ def _pooled(result: Result, subject: Subject, percent: Floats) -> Cdf:
     """Worst-case directions are no sample of the sky, so for them it is the highest level of any direction."""
     percent = np.union1d(percent, [100 - subject.criterion_percent])  # so that the margin can be read off exactly
     if result.scenario.sky.pointing != "worst-case":
-        level = result.sky_cdf(subject.systems, percent).level_dbw_m2
+        level = result.sky_cdf(subject.system, percent).level_dbw_m2
     else:
-        level = np.fmax.reduce(result.cell_cdf(subject.systems, percent).level_dbw_m2, axis=0)
+        level = np.fmax.reduce(result.cell_cdf(subject.system, percent).level_dbw_m2, axis=0)
     return Cdf(percent, level + subject.shift_db)
 
 

@@ -32,7 +32,7 @@ _FINE_CELLS = 6000  # beyond this, cells have no borders, and are pixels even in
 
 def loss_map(result: Result, subject: Subject, *, rectangle: bool = False) -> Figure:
     """If much of the sky loses all its data, the loss cannot tell those cells apart. They show their margin instead."""
-    criterion, loss = subject.criterion_percent, result.cell_losses(subject.systems).percent
+    criterion, loss = subject.criterion_percent, result.cell_losses(subject.system).percent
     seen = ~np.isnan(loss)
     lost = (loss == 100) & (np.count_nonzero(loss == 100) > max(1, _MUCH_OF_THE_SKY * seen.sum()))
     classes = loss_classes(loss[seen & ~lost], criterion)
@@ -80,7 +80,7 @@ def level_map(result: Result, subject: Subject, *, rectangle: bool = False) -> F
 
 
 def _cell_levels(result: Result, subject: Subject) -> Floats:
-    return result.cell_cdf(subject.systems, 100 - subject.criterion_percent).level_dbw_m2[:, 0] + subject.shift_db
+    return result.cell_cdf(subject.system, 100 - subject.criterion_percent).level_dbw_m2[:, 0] + subject.shift_db
 
 
 def _map(result: Result, values: Floats, colours: Floats, rectangle: bool) -> tuple[Figure, list[Artist]]:

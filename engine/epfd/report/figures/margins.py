@@ -105,7 +105,7 @@ def zero_line(axes: Axes) -> Line2D:
 
 
 def _draw_convergence(axes: Axes, result: Result, subject: Subject) -> list[Artist]:
-    trials, *margins = result.convergence(subject.systems)
+    trials, *margins = result.convergence(subject.system)
     stated = result.scenario.emission_stated
     margin, low, high = np.add(margins, 0 if stated else NOMINAL_EIRP_DBW)
     name = "Margin" if stated else "Largest allowed EIRP"

@@ -68,13 +68,13 @@ def cell_data(result: Result, shown: Sequence[Subject], first_cell: int) -> dict
 
 
 def _subject_data(result: Result, subject: Subject, percent: Floats) -> dict[str, Any]:
-    level = result.cell_cdf(subject.systems, percent).level_dbw_m2 + subject.shift_db
+    level = result.cell_cdf(subject.system, percent).level_dbw_m2 + subject.shift_db
     steps = np.clip(np.rint((level - _origin_dbw_m2(result)) * _STEPS_PER_DB), -_FARTHEST, _FARTHEST)
     return {
         "colour": subject.style["color"],
         "levelName": subject.level_name,
         "levelAt": int(np.searchsorted(percent, 100 - subject.criterion_percent)),
-        "losses": _packed(np.column_stack(result.cell_losses(subject.systems)), "<f4"),
+        "losses": _packed(np.column_stack(result.cell_losses(subject.system)), "<f4"),
         "levels": _packed(np.select([np.isnan(level), np.isneginf(level)], [_NOT_OBSERVABLE, _NO_POWER], steps), "<i2"),
     }
 

@@ -75,7 +75,7 @@ class Rounds:
                 tasks += passed_on
             else:
                 leader = max(family.pending, key=lambda member: (member.trials, member.wanted_trials))
-                leaders[Job(leader.scenario, leader.point.path, resume=True)] = family, leader
+                leaders[Job(leader.scenario, leader.point.path, resume=True, recheck=True)] = family, leader
         bar.expect_jobs(len(leaders))
         with closing(run_jobs(leaders, pool, bar)) as ended:
             for job in ended:
@@ -93,7 +93,7 @@ class Rounds:
 
     def _rescale(self, member: Member, source: Member, warnings: tuple[str, ...], bar: Progress) -> None:
         scenario = member.scenario
-        job = _Stoppable(scenario, member.point.path, resume=True)
+        job = _Stoppable(scenario, member.point.path, resume=True, recheck=True)
         job.stop = self._stop
         try:
             header = replace(
