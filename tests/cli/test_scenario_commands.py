@@ -25,9 +25,8 @@ def epfd(tmp_path, monkeypatch, capsys):
 
 def test_list(epfd):
     listed = json.loads(epfd("list", "--json")[1])
-    assert {kind: len(names) for kind, names in listed.items() if kind != "scenarios"} == {
-        "stations": 10, "bands": 38, "constellations": 7,
-    }  # fmt: skip
+    for kind, folder in bundled.FOLDERS.items():
+        assert set(listed[kind]) == {path.stem for path in folder.glob("*.toml")} != set()
     text = epfd("list")[1]
     assert all(f"  {name} " in text for names in listed.values() for name in names)
 
@@ -91,6 +90,22 @@ def test_validate_names_what_is_dropped(epfd, tmp_path):
     assert (system["dropped"], dropped["number"], dropped["from_days"]) == (1, 2, 0)
     assert 0 < dropped["until_days"] < 30
     assert "FALLING (2) counts from day 0.0 to " in epfd(*arguments)[1]
+
+
+def test_validate_stays_short_however_many_are_dropped(epfd, tmp_path):
+    path = write_omm(tmp_path / "sets.csv", [(f"FALLING-{number}", number, 10) for number in range(1, 61)])
+    path.write_text(path.read_text().replace("15.05,0.001,53,10,20,30,0\n", "16.2,0.001,53,10,20,30,0.002\n"))
+    arguments = ["--set=systems.starlink.elements=sets.csv", "--set=simulation.window_days=30"]
+    text = epfd("validate", "quickstart", *arguments)[1]
+    assert "60 dropped" in text
+    assert len(text.splitlines()) < 30
+
+
+def test_validate_shows_the_bandwidth_that_a_mask_file_states(epfd, tmp_path):
+    (tmp_path / "mask.csv").write_text("# elevation_deg,pfd dBW/m2/4kHz\n0,-160\n90,-150\n")
+    text = epfd("validate", "quickstart", "--set=systems.starlink.emission.pfd_mask=mask.csv")[1]
+    assert "-150 dB(W/m²) in 4 kHz (-111.71 dB(W/m²) in 27 MHz" in text
+    assert "-180.0 dB(W/m²) in 27 MHz at 0 dBi" in text
 
 
 def test_validate_refuses_with_status_2(epfd):

@@ -9,7 +9,7 @@ KEY = "systems.a.emission"
 
 
 def overrides(low_mhz, high_mhz, **carrier):
-    """A victim's band between two offsets from a 100 MHz carrier of 100 W."""
+    """A station's band between two offsets from a 100 MHz carrier of 100 W."""
     return {
         "band": {"frequency_mhz": 10_000 + (low_mhz + high_mhz) / 2, "bandwidth_mhz": high_mhz - low_mhz},
         f"{KEY}.carrier": {"power_dbw": 20, "frequency_mhz": 10_000, "bandwidth_mhz": 100, **carrier},
@@ -43,8 +43,9 @@ def test_a_masks_level_is_its_highest_and_that_of_beams_their_pfd(tmp_path):
 
 @pytest.mark.parametrize("span", [(50, 250), (-250, -50)])
 def test_the_whole_out_of_band_domain(tmp_path, span):
-    # The integral of (F/50 + 1)^-4 from 0 to 200 is 50/3 (1 - 1/125) per cent of the necessary bandwidth.
-    assert in_band(tmp_path, *span) == pytest.approx(20 + 10 * log10(0.5 / 3 * (1 - 1 / 125)))
+    # (F/50 + 1)^-4 falls to the spurious limit, which is 0.025 of the peak density, and stays there up to F = 200.
+    falling, flat = (1 - 0.025**0.75) / 6, 0.025 * (200 - 50 * (0.025**-0.25 - 1)) / 100
+    assert in_band(tmp_path, *span) == pytest.approx(20 + 10 * log10(falling + flat))
 
 
 @pytest.mark.parametrize(("power_dbw", "in_4_khz_dbw"), [(0, -43), (10, -43), (17, -43), (30, -30)])
@@ -57,7 +58,7 @@ def test_sm1541_against_a_plain_sum(tmp_path, span):
     edges = np.linspace(*span, 700_001)
     percent = np.abs(edges[1:] + edges[:-1]) / 2 - 50
     out_of_band_w_mhz = 10 ** (-40 * np.log10(np.maximum(percent, 0) / 50 + 1) / 10)
-    density_w_mhz = np.where(percent > 200, 100 * 1e-6 / 0.004, out_of_band_w_mhz) * np.where(percent > 0, 0.1, 1)
+    density_w_mhz = np.maximum(out_of_band_w_mhz, 100 * 1e-6 / 0.004) * np.where(percent > 0, 0.1, 1)
     expected_dbw = 10 * log10(density_w_mhz.mean() * (span[1] - span[0]))
     assert in_band(tmp_path, *span, filter_db=10) == pytest.approx(expected_dbw, abs=1e-4)
 

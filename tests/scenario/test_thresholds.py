@@ -78,3 +78,27 @@ def test_a_frequency_in_no_table_needs_temperatures(tmp_path):
 def test_a_threshold_that_looks_like_a_slip_is_a_warning(tmp_path, threshold, warning):
     warnings = load(tmp_path, {"band.threshold_dbw_m2": threshold}).warnings
     assert [warning in each for each in warnings] == ([True] if warning else [])
+
+
+@pytest.mark.parametrize(
+    ("frequency_mhz", "expected_dbw_m2", "bandwidth_mhz"),
+    [(48_000, -152, 0.5), (48_940, -152, 0.5), (48_990, -152, 0.5), (209_000, -139, 1), (230_538, -139, 1)],
+)
+def test_a_line_row_applies_in_the_allocated_band(tmp_path, frequency_mhz, expected_dbw_m2, bandwidth_mhz):
+    scenario = load(tmp_path, {"band": {"observation": "line", "frequency_mhz": frequency_mhz, "bandwidth_mhz": None}})
+    assert (scenario.threshold.dbw_m2, scenario.band.bandwidth_mhz) == (expected_dbw_m2, bandwidth_mhz)
+
+
+@pytest.mark.parametrize(("frequency_mhz", "expected_dbw_m2_hz"), [(3300, -244.854), (8599, -240.12)])
+def test_an_interpolated_threshold_is_the_published_one(tmp_path, frequency_mhz, expected_dbw_m2_hz):
+    band = {"observation": "continuum", "interpolate": True, "frequency_mhz": frequency_mhz, "bandwidth_mhz": 100}
+    scenario = load(tmp_path, {"band": band})
+    assert scenario.threshold.dbw_m2 == pytest.approx(expected_dbw_m2_hz + 80, abs=0.005)
+    assert "no ITU threshold" in scenario.threshold.origin
+    longer = load(tmp_path, {"band": band, "simulation.integration_s": 200_000})
+    assert longer.threshold.dbw_m2 == pytest.approx(expected_dbw_m2_hz + 70, abs=0.005)
+
+
+def test_a_tabulated_band_is_not_interpolated(tmp_path):
+    scenario = load(tmp_path, {"band": {"observation": "continuum", "interpolate": True}})
+    assert (scenario.threshold.dbw_m2, scenario.warnings) == (-180, ())
