@@ -15,7 +15,7 @@ FORMS = {
     "no stated emission": {"eirp_dbw": None},
     "-70 dBW in 4 kHz (-31.71 dBW in 27 MHz": {"eirp_dbw": -70, "reference_bandwidth_khz": 4},
     "-130 dB(W/Hz)": {"eirp_density_dbw_hz": -130},
-    "30 dB(µV/m) at 10 m in 120 kHz": {"field_strength_dbuv_m": 30},
+    "40 dB(µV/m) at 10 m in 120 kHz": {"field_strength_dbuv_m": 40},
     "2786 Jy at 1460 km over 12 kHz": {"flux_density_jy": 2786, "range_km": 1460, "line_width_khz": 12},
     "-60 dBW in 27 MHz into an antenna": {"power_dbw": -60, **DISH},
     "-190 dB(W/m²) in 40 kHz": {"pfd_mask": [[0, -200], [90, -190]], "reference_bandwidth_khz": 40},
@@ -32,7 +32,8 @@ FORMS = {
 
 
 def margin_db(loaded):
-    return epfd.run(loaded, workers=1).summary()["systems"]["a"]["margin_db"]
+    figures = epfd.run(loaded, workers=1).summary()["systems"]["a"]
+    return figures["margin_db"] if loaded.emission_stated else figures["max_eirp_dbw"]  # its margin over 0 dBW
 
 
 @pytest.mark.parametrize(("words", "emission"), FORMS.items(), ids=range(len(FORMS)))

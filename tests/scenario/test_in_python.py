@@ -47,7 +47,7 @@ def test_none_removes_a_preset_or_an_item_and_creates_no_table():
     loaded = load_scenario("quickstart", removed | {"band": own})
     assert (loaded.band.observation, loaded.station.atmosphere) == (None, None)
     assert loaded.systems["starlink"].designed_satellites == 4408 - 72 * 22
-    with pytest.raises(InputError, match="band.frequency_mhz: missing"):
+    with pytest.raises(InputError, match=r"band\.frequency_mhz: missing"):
         load_scenario("quickstart", removed)
 
 

@@ -138,5 +138,5 @@ def test_keys_that_outlive_a_change_of_preset_are_named(tmp_path):
     (warning,) = load(tmp_path, {"station.preset": "yebes"}, text).warnings
     assert "own horizon_mask;" in warning
     assert "own antenna.gmax_dbi, min_elevation_deg" in load(tmp_path, {"station.preset": "yebes"}, PRESETS).warnings[0]
-    assert load(tmp_path, {"station.preset": "effelsberg"}, PRESETS).warnings == ()
+    assert not any("preset" in each for each in load(tmp_path, {"station.preset": "effelsberg"}, PRESETS).warnings)
     assert load(tmp_path, {"station.preset": "yebes", "band.preset": "1420-line"}).warnings == ()

@@ -52,7 +52,7 @@ def test_vlbi_agrees_with_ra769_whatever_the_time(tmp_path, time_s):
 def test_minus_137_at_0_dbi_is_an_epfd_limit_of_minus_230(tmp_path):
     ra769_case = load(tmp_path, {"band.preset": "43000-continuum"})
     assert ra769_case.threshold.dbw_m2 - ra769_case.station_pattern().gmax_dbi == pytest.approx(-230, abs=0.1)
-    limit = load(tmp_path, {"band.preset": "43000-epfd-continuum"})
+    limit = load(tmp_path, {"band.preset": "43000-epfd-continuum", "station.atmosphere.zenith_attenuation_db": 0.5})
     assert (limit.threshold.dbw_m2, limit.warnings) == (-137, ())
 
 

@@ -9,7 +9,6 @@ import typer
 from epfd.cli.common import ForceOption, JsonOption, print_json
 from epfd.errors import InputError
 from epfd.scenario import bundled
-from epfd.scenario.keys import suggestion
 
 
 def command(
@@ -23,6 +22,8 @@ def command(
     """Copy a bundled scenario, or a preset, to a file of your own."""
     known = {found: (kind, path) for kind in bundled.FOLDERS for found, path in bundled.files(kind).items()}
     if name not in known:
+        from epfd.scenario.keys import suggestion  # it loads pydantic, which the other commands must not wait for
+
         raise InputError(f"nothing bundled is called {name[:80]!r}; {suggestion(name, known)}")
     kind, source = known[name]
     output = output or Path(source.name)

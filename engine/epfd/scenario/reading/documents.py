@@ -17,7 +17,7 @@ FILE_KEYS = frozenset({*_MASK_KEYS, "elements", "levels", "file", "cells", "limi
 
 _BACKSLASH = "in a file name write / for \\, or use 'single quotes'"
 _SEXAGESIMAL = (
-    r"""(?:_deg|directions)\s*=(?:.*[[,])?\s*"?[-+]?\d+(?:\s*[°º:dh]\s*|\s+)\d|_deg\s*=\s*[\d.]+°?\s*[NSEW]\b"""
+    r"""(?:_deg|directions)\s*=(?:.*[\[,])?\s*"?[-+]?\d+(?:\s*[°º:dh]\s*|\s+)\d|_deg\s*=\s*[\d.]+°?\s*[NSEW]\b"""
 )
 _HINTS = (
     (_SEXAGESIMAL, 'put an angle with minutes in quotes, such as "50:31:29N", or write decimal degrees'),

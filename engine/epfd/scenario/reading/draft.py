@@ -103,11 +103,11 @@ class Draft:
             )
 
     def _warn_if_dropped(self, key: Key) -> None:
-        """A reference bandwidth goes with the emission that it qualified, which the user may not expect."""
+        """A reference bandwidth goes with the value that it qualified, which the user may not expect."""
         if find(self.document, key) is None and find(self.document, key[:-1]) and self.origin(key) is None:
             self.warnings.append(
-                f"{'.'.join(key)}: it is left out, because an override states the emission in another way; "
-                "set it again if it applies to the new emission"
+                f"{'.'.join(key)}: it is left out, because an override replaces the value that it belonged to; "
+                "set it again if it applies to the new value"
             )
 
     def _refuse_misspelt_systems(self, written: list[str]) -> None:

@@ -18,7 +18,7 @@ from epfd.scenario.tables.pairs import HorizonMask
 _ANTENNA: TypeAdapter[Antenna] = TypeAdapter(Antenna)
 
 
-def _antenna(table: Any) -> Any:
+def _antenna(table: Any, at_station: bool = False) -> Any:
     """Check the model's name, and read its file, whose bare name the scenario keeps. A function is tabulated."""
     if callable(table):
         return tabulated(table)
@@ -29,7 +29,8 @@ def _antenna(table: Any) -> Any:
         found = "missing" if model is None else f"unknown model {quote(model)}"
         raise ProblemsError([("model", f"{found}; {suggestion(str(model), MODELS)}")])
     if isinstance(file := table.get("file"), Path):
-        return _ANTENNA.validate_python({**table, "file": file.name}, context={"folder": file.parent})
+        context = {"folder": file.parent, "at_station": at_station}
+        return _ANTENNA.validate_python({**table, "file": file.name}, context=context)
     return table
 
 
@@ -54,7 +55,7 @@ class Station(Table):
     min_elevation_deg: Annotated[Number, Field(ge=0, lt=90)] = 0.0
     max_elevation_deg: Annotated[Number, Field(gt=0, le=90)] | None = None
     horizon_mask: HorizonMask = None  # (azimuth in [0, 360), elevation); wraps round
-    antenna: AntennaTable
+    antenna: Annotated[Antenna, BeforeValidator(lambda table: _antenna(table, at_station=True))]
     atmosphere: Atmosphere | None = None
 
     @property
