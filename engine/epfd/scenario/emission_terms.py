@@ -48,6 +48,8 @@ def describe_emission(emission: Emission, band: Band) -> str:
         stated = describe_value(emission, band, emission.key, emission.value)
         if emission.carrier is not None:
             stated += f" {'at' if emission.carrier.channels == 1 else 'from'} {emission.carrier.frequency_mhz:.10g} MHz"
+        if emission.flux_density_jy is not None:
+            stated += f", which is an EIRP of {emission.density_dbw_hz:.2f} dB(W/Hz)"
         if _stated_in(emission, band) != f" in {bandwidth_text(band.bandwidth_mhz)}":
             stated += f" ({_in_band(emission, band)}, the station's band)"
     if emission.beams is not None:
