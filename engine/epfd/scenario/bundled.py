@@ -1,5 +1,6 @@
 """Where the bundled presets and scenarios are: inside an installed package, or at the root of a checkout."""
 
+import re
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -24,5 +25,11 @@ def files(kind: str) -> dict[str, Path]:
 
 
 def title(path: Path) -> str:
-    """A bundled file's first line, which is a comment that says what it holds."""
+    """A bundled file's first line, which is a comment that says what it contains."""
     return path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ").rstrip(".")
+
+
+def stated(path: Path, label: str) -> str:
+    """The text of a bundled file's comment such as "# Source: ..." or "# Date: ..."; "" if it has none."""
+    match = re.search(rf"^# {label}: (.*)", path.read_text(encoding="utf-8"), re.M)
+    return match[1].rstrip(".") if match else ""
