@@ -1,4 +1,4 @@
-"""Antennas that between them reach every branch of every model, for tests that hold for all patterns."""
+"""Antennas that between them reach every branch of every model, for tests that apply to all patterns."""
 
 import numpy as np
 
@@ -9,6 +9,14 @@ METRE_WAVE_MHZ = 299.792458  # a diameter in metres is then one in wavelengths
 SECTOR = {"gmax_dbi": 18, "azimuth_beamwidth_deg": 65}
 TILTS = {"electrical_tilt_deg": 4, "mechanical_tilt_deg": 7}
 TAYLOR = {"section": "1.4", "gmax_dbi": 35, "sidelobe_db": 20, "lobes": 4, "floor_dbi": -5, "radial_size_m": 20}
+ELLIPTICAL = {
+    "section": "1.2",
+    "gmax_dbi": 35,
+    "beamwidth_deg": 3,
+    "sidelobe_db": -20,
+    "axis_ratio": 2,
+    "major_axis": "azimuth",
+}
 ARRAY = {
     "rows": 8,
     "columns": 16,
@@ -71,6 +79,9 @@ SHAPED = {
         SECTOR | {"frequency_mhz": 26_000, "sidelobes": "peak", "elevation_beamwidth_deg": 1},
     ),
     "sector 26 GHz wide": ("f1336-sector", {"gmax_dbi": 12, "azimuth_beamwidth_deg": 180, "frequency_mhz": 26_000}),
+    "sector 26 GHz back lobe": ("f1336-sector", SECTOR | {"frequency_mhz": 26_000, "front_to_back_db": 25}),
+    "s1528 1.2 elliptical": ("s1528", ELLIPTICAL),
+    "m2101 two planes": ("m2101", ARRAY | {"element_elevation_beamwidth_deg": 40, "elevation_front_to_back_db": 12}),
     "s1528 1.4 oval": ("s1528", TAYLOR | {"transverse_size_m": 35}),
     "s1528 1.4 huge": ("s1528", TAYLOR | {"transverse_size_m": 900}),
     "m2101": ("m2101", ARRAY),

@@ -1,4 +1,4 @@
-"""ITU-R F.1245: the average pattern of a fixed link, as public implementations give it."""
+"""ITU-R F.1245-2: the average pattern of a fixed link, as public implementations give it."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""ITU-R M.2101: a rectangular phased array, as public implementations give it.
+"""ITU-R M.2101-0: a rectangular phased array, as public implementations give it.
 
 The Recommendation's theta runs from the array's vertical axis: theta = 90° - elevation. So cos theta is z, and
 sin theta sin phi is -y; for the beam, sin tilt is -z and cos tilt sin scan is -y.
@@ -22,16 +22,22 @@ from epfd.jit import compiled, inlined
 
 
 class M2101(Parameters):
-    """A phased array, by ITU-R M.2101."""
+    """A phased array, by ITU-R M.2101-0."""
 
-    model: Literal["m2101"] = Field("m2101", description="A phased array, by ITU-R M.2101.")
+    model: Literal["m2101"] = Field("m2101", description="A phased array, by ITU-R M.2101-0.")
     rows: int = Field(strict=True, ge=1, le=1024, description="Elements in elevation, N_V.")
     columns: int = Field(strict=True, ge=1, le=1024, description="Elements in azimuth, N_H.")
     row_spacing_m: float = Field(strict=True, ge=0.0001, le=100, description="From one row to the next, d_V.")
     column_spacing_m: float = Field(strict=True, ge=0.0001, le=100, description="From one column to the next, d_H.")
     element_gain_dbi: float = Field(strict=True, ge=-30, le=40, description="One element's peak gain.")
-    element_beamwidth_deg: float = Field(strict=True, ge=1, le=360, description="Its full 3 dB width in both planes.")
-    front_to_back_db: float = Field(strict=True, ge=0, le=100, description="Its deepest attenuation, A_m and SLA_v.")
+    element_beamwidth_deg: float = Field(strict=True, ge=1, le=360, description="Its full 3 dB width in azimuth.")
+    element_elevation_beamwidth_deg: float | None = Field(
+        None, strict=True, ge=1, le=360, description="Its full 3 dB width in elevation; by default that in azimuth."
+    )
+    front_to_back_db: float = Field(strict=True, ge=0, le=100, description="Its deepest attenuation, A_m.")
+    elevation_front_to_back_db: float | None = Field(
+        None, strict=True, ge=0, le=100, description="Its deepest attenuation in elevation, SLA_v; by default A_m."
+    )
     correlation: float = Field(
         1.0, strict=True, ge=0, le=1, description="Of the signal between elements; 0 leaves one element's pattern."
     )
@@ -84,22 +90,27 @@ class _Element(Shaped):
     """One element's pattern."""
 
     def __init__(self, antenna: M2101) -> None:
-        self.gmax_dbi, self.beamwidth_deg = antenna.element_gain_dbi, antenna.element_beamwidth_deg
-        self._a_m = antenna.front_to_back_db
-        self._curves = by_azimuth(self._loss_db, atol=TOLERANCE_DB), by_elevation(self._loss_db, atol=TOLERANCE_DB)
+        self._phi_3, self._a_m = antenna.element_beamwidth_deg, antenna.front_to_back_db
+        self._theta_3 = antenna.element_elevation_beamwidth_deg or self._phi_3
+        self._sla_v = self._a_m if antenna.elevation_front_to_back_db is None else antenna.elevation_front_to_back_db
+        self.gmax_dbi, self.beamwidth_deg = antenna.element_gain_dbi, min(self._phi_3, self._theta_3)
+        self._curves = by_azimuth(self._across_db, atol=TOLERANCE_DB), by_elevation(self._up_db, atol=TOLERANCE_DB)
 
-    def _loss_db(self, angle_deg: Floats) -> Floats:
-        return np.minimum(12 * (angle_deg / self.beamwidth_deg) ** 2, self._a_m)
+    def _across_db(self, azimuth_deg: Floats) -> Floats:
+        return np.minimum(12 * (azimuth_deg / self._phi_3) ** 2, self._a_m)
+
+    def _up_db(self, elevation_deg: Floats) -> Floats:
+        return np.minimum(12 * (elevation_deg / self._theta_3) ** 2, self._sla_v)
 
     def _exact_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
-        return self.gmax_dbi - np.minimum(self._a_m, self._loss_db(azimuth_deg) + self._loss_db(elevation_deg))
+        return self.gmax_dbi - np.minimum(self._a_m, self._across_db(azimuth_deg) + self._up_db(elevation_deg))
 
     def _compiled_gain(self, direction: Floats) -> Floats:
         return ratio(_element_dbi(direction, *self._curves, self.gmax_dbi, self._a_m))
 
     @cached_property
     def detail(self) -> Detail:
-        return Graticule.of_fan(self.gain_dbi, (self.beamwidth_deg, self.beamwidth_deg), 0.0)
+        return Graticule.of_fan(self.gain_dbi, (self._phi_3, self._theta_3), 0.0)
 
 
 def _line_gain(count: float, spacing: float, offset: Floats) -> Floats:

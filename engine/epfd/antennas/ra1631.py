@@ -36,11 +36,11 @@ TYPICAL_GAINS = (
 
 
 class RA1631(Parameters):
-    """A radio telescope, by ITU-R RA.1631."""
+    """A radio telescope, by ITU-R RA.1631-0."""
 
     alternatives = (("diameter_m", "gmax_dbi"),)
 
-    model: Literal["ra1631"] = Field("ra1631", description="A radio telescope, by ITU-R RA.1631.")
+    model: Literal["ra1631"] = Field("ra1631", description="A radio telescope, by ITU-R RA.1631-0.")
     diameter_m: Metres | None = Field(
         None, description="Dish diameter. Without it or gmax_dbi: the band's typical gain."
     )

@@ -1,4 +1,4 @@
-"""ITU-R S.1428: an earth station facing non-GSO satellites. Throughout, d is diameter / wavelength.
+"""ITU-R S.1428-1: an earth station facing non-GSO satellites. Throughout, d is diameter / wavelength.
 
 For d > 100 the text is S.1586 Annex 2. The formulas for smaller dishes follow public implementations.
 """
@@ -16,9 +16,9 @@ from epfd.errors import InputError
 
 
 class S1428(Parameters):
-    """An earth station, by ITU-R S.1428."""
+    """An earth station, by ITU-R S.1428-1."""
 
-    model: Literal["s1428"] = Field("s1428", description="An earth station, by ITU-R S.1428.")
+    model: Literal["s1428"] = Field("s1428", description="An earth station, by ITU-R S.1428-1.")
     diameter_m: Metres = Field(description="Dish diameter, 20 wavelengths or more.")
     inner: Inner = Field("envelope", description="Main beam and side lobes to 1°: the envelope, or S.1586 (3) and (4).")
 

@@ -1,4 +1,4 @@
-"""ITU-R S.1528: antennas of non-GSO satellites, as public implementations give them."""
+"""ITU-R S.1528-0: antennas of non-GSO satellites, as public implementations give them."""
 
 import math
 from typing import Literal, Self
@@ -9,21 +9,23 @@ from pydantic import Field, field_validator, model_validator
 from epfd.antennas.base import Pattern
 from epfd.antennas.forms.piecewise import Line, Piecewise, beyond, up_to
 from epfd.antennas.parameters import Beamwidth, Metres, Parameters, PeakGain, wavelength_m
+from epfd.antennas.s1528_elliptical import EllipticalSection12Pattern, FarLobes
 from epfd.antennas.s1528_taylor import EllipticalTaylorPattern, RoundTaylorPattern, Taylor
 
 # For each section, the keys that it needs and those that it may have.
 _KEYS = {
-    "1.2": (("beamwidth_deg", "sidelobe_db"), ("axis_ratio",)),
+    "1.2": (("beamwidth_deg", "sidelobe_db"), ("axis_ratio", "major_axis")),
     "1.3": (("beamwidth_deg", "orbit"), ("floor_dbi",)),
     "1.4": (("sidelobe_db", "radial_size_m"), ("transverse_size_m", "lobes", "floor_dbi")),
 }
 _C = {-15.0: 1.4, -20.0: 1.0, -25.0: 0.6, -30.0: 0.4}  # section 1.2, by L_N
+_B = 6.32
 
 
 class S1528(Parameters):
-    """A satellite's antenna, by ITU-R S.1528."""
+    """A satellite's antenna, by ITU-R S.1528-0."""
 
-    model: Literal["s1528"] = Field("s1528", description="A satellite's antenna, by ITU-R S.1528.")
+    model: Literal["s1528"] = Field("s1528", description="A satellite's antenna, by ITU-R S.1528-0.")
     section: Literal["1.2", "1.3", "1.4"] = Field(description='Which recommends: "1.2", "1.3" or "1.4".')
     gmax_dbi: PeakGain = Field(description="Gain on the axis.")
     beamwidth_deg: Beamwidth | None = Field(None, description="1.2 and 1.3: the full 3 dB width, twice psi_b.")
@@ -31,6 +33,9 @@ class S1528(Parameters):
         None, strict=True, ge=-80, le=80, description="1.2 and 1.4: near side lobes against the peak; either sign."
     )
     axis_ratio: float | None = Field(None, strict=True, ge=1, le=100, description="1.2: major / minor axis; default 1.")
+    major_axis: Literal["azimuth", "elevation"] | None = Field(
+        None, description="1.2: the plane in which the beam is axis_ratio times wider. Without it the beam is round."
+    )
     orbit: Literal["leo", "meo"] | None = Field(None, description="1.3: low or medium orbit.")
     floor_dbi: float | None = Field(
         None, strict=True, ge=-100, le=50, description="1.3: far side lobes. 1.4: behind the aperture. Default 0."
@@ -58,13 +63,27 @@ class S1528(Parameters):
             raise ValueError(f"floor_dbi must be at most gmax_dbi, {self.gmax_dbi:g}")
         if self.section == "1.2":
             _check_section_12(_given(self.sidelobe_db), self.axis_ratio or 1.0)
+        if self.major_axis and self.axis_ratio is None:
+            raise ValueError("major_axis needs axis_ratio, the width along the major axis divided by beamwidth_deg")
         if self.section == "1.4" and abs(_given(self.sidelobe_db)) < 5:
             raise ValueError(f"section 1.4 needs sidelobe_db from 5 to 80, not {self.sidelobe_db:g}")
         return self
 
     def build(self, frequency_mhz: float) -> Pattern:
-        if self.section != "1.4":
-            return Section12Pattern(self) if self.section == "1.2" else Section13Pattern(self)
+        pattern = self._pattern(frequency_mhz)
+        if frequency_mhz > 30_000:
+            pattern.warnings += (f"S.1528 is stated for frequencies below 30 GHz, not for {frequency_mhz:g} MHz",)
+        return pattern
+
+    def _pattern(self, frequency_mhz: float) -> Pattern:
+        if self.section == "1.3":
+            return Section13Pattern(self)
+        if self.section == "1.2":
+            minor, z = Section12Pattern(self), self.axis_ratio or 1.0
+            if self.major_axis is None or z == 1:
+                return minor
+            scales = (1 / z, 1.0) if self.major_axis == "azimuth" else (1.0, 1 / z)
+            return EllipticalSection12Pattern(minor, minor.far_lobes(), scales)
         taylor = Taylor(self.gmax_dbi, self.floor_dbi or 0.0, abs(_given(self.sidelobe_db)), self.lobes or 4)
         radial_m = _given(self.radial_size_m)
         transverse_m = self.transverse_size_m or radial_m
@@ -84,16 +103,22 @@ class Section12Pattern(Piecewise):
 
     def lines(self) -> list[Line]:
         gm, psi_b, l_n, log_z = self.gmax_dbi, self._psi_b, self._l_n, math.log10(self._z)
-        a, b, l_f = 2.58 * math.sqrt(1 - _C[l_n] * log_z), 6.32, 0
-        y = b * psi_b * 10 ** (0.04 * (gm + l_n - l_f))
+        a, b = 2.58 * math.sqrt(1 - _C[l_n] * log_z), _B
+        y, l_f, l_b = self.far_lobes()
         return [
             up_to(a * psi_b, lambda psi: gm - 3 * (psi / psi_b) ** 1.5),
             up_to(0.5 * b * psi_b, gm + l_n + 20 * log_z),
             up_to(b * psi_b, gm + l_n),
             up_to(y, lambda psi: gm + l_n - 25 * np.log10(psi / (b * psi_b))),
             up_to(90, l_f),
-            beyond(max(0, 15 + l_n + 0.25 * gm + 5 * log_z)),
+            beyond(l_b),
         ]
+
+    def far_lobes(self) -> FarLobes:
+        """Y, L_F and L_B. For a low gain Y would lie among the near side lobes, which then end the envelope."""
+        gm, l_n, l_f = self.gmax_dbi, self._l_n, 0.0
+        y = _B * self._psi_b * max(1, 10 ** (0.04 * (gm + l_n - l_f)))
+        return FarLobes(y, l_f, max(0, 15 + l_n + 0.25 * gm + 5 * math.log10(self._z)))
 
 
 class Section13Pattern(Piecewise):
@@ -104,6 +129,9 @@ class Section13Pattern(Piecewise):
         self._l_s, self._y = (-6.75, 1.5 * self._psi_b) if antenna.orbit == "leo" else (-12.0, 2 * self._psi_b)
         self._l_f = antenna.floor_dbi or 0.0
         super().__init__(antenna.gmax_dbi)
+        if (d := math.sqrt(1200) / self._psi_b) >= 35:  # the relation of recommends 1.2
+            stated = "S.1528 section 1.3 is stated for antennas under 35 wavelengths across (D/λ < 35)"
+            self.warnings = (f"{stated}, and a beamwidth of {antenna.beamwidth_deg:g}° needs about {d:.0f}",)
 
     def lines(self) -> list[Line]:
         gm, psi_b, l_s, y, l_f = self.gmax_dbi, self._psi_b, self._l_s, self._y, self._l_f

@@ -1,4 +1,4 @@
-"""ITU-R S.1528 recommends 1.4: an aperture with Taylor's illumination, as public implementations give it."""
+"""ITU-R S.1528-0 recommends 1.4: an aperture with Taylor's illumination, as public implementations give it."""
 
 import math
 from functools import cached_property

@@ -13,9 +13,9 @@ from epfd.antennas.ra1631 import aperture_gain_dbi
 
 
 class S1844(Parameters):
-    """A VSAT's cross-polar response, by ITU-R S.1844."""
+    """A VSAT's cross-polar response, by ITU-R S.1844-0."""
 
-    model: Literal["s1844"] = Field("s1844", description="A VSAT's cross-polar response, by ITU-R S.1844.")
+    model: Literal["s1844"] = Field("s1844", description="A VSAT's cross-polar response, by ITU-R S.1844-0.")
     diameter_m: Metres = Field(description="Dish diameter, under 100 wavelengths.")
     efficiency: Efficiency = Field(description="Aperture efficiency, as a ratio such as 0.65.")
 

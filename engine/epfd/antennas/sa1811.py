@@ -13,9 +13,9 @@ from epfd.arrays import Floats
 
 
 class SA1811(Parameters):
-    """A deep-space station, by ITU-R SA.1811."""
+    """A deep-space station, by ITU-R SA.1811-0."""
 
-    model: Literal["sa1811"] = Field("sa1811", description="A deep-space station, by ITU-R SA.1811.")
+    model: Literal["sa1811"] = Field("sa1811", description="A deep-space station, by ITU-R SA.1811-0.")
     variant: Literal["ja", "jp"] = Field("ja", description="The average pattern Ja, or the peak envelope Jp.")
     diameter_m: Metres = Field(description="Dish diameter.")
     efficiency: Efficiency = Field(0.8, description="Aperture efficiency as a ratio, without the surface's share.")

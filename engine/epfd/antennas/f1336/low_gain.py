@@ -12,9 +12,9 @@ from epfd.antennas.parameters import Parameters, PeakGain, frequency_warnings
 
 
 class F1336LowGain(Parameters):
-    """A low-gain antenna, by ITU-R F.1336."""
+    """A low-gain antenna, by ITU-R F.1336-5."""
 
-    model: Literal["f1336-low-gain"] = Field("f1336-low-gain", description="A low-gain antenna, by ITU-R F.1336.")
+    model: Literal["f1336-low-gain"] = Field("f1336-low-gain", description="A low-gain antenna, by ITU-R F.1336-5.")
     gmax_dbi: PeakGain = Field(description="Gain on the axis, up to about 20 dBi.")
     sidelobes: Literal["average", "peak"] = Field("average", description="Recommends 4.2 (F.1245), or 4.1.")
 

@@ -18,9 +18,9 @@ from epfd.jit import compiled
 
 
 class F1336Omni(Parameters):
-    """An omnidirectional antenna, by ITU-R F.1336."""
+    """An omnidirectional antenna, by ITU-R F.1336-5."""
 
-    model: Literal["f1336-omni"] = Field("f1336-omni", description="An omnidirectional antenna, by ITU-R F.1336.")
+    model: Literal["f1336-omni"] = Field("f1336-omni", description="An omnidirectional antenna, by ITU-R F.1336-5.")
     gmax_dbi: float = Field(strict=True, ge=0, le=30, description="Gain in the azimuth plane.")
     sidelobes: Literal["average", "peak", "statistical"] = Field(
         "average", description="Recommends 2.2, recommends 2.1, or Annex 4."
@@ -43,6 +43,11 @@ class OmniPattern(Shaped):
         self.gmax_dbi = antenna.gmax_dbi
         self.beamwidth_deg = 107.6 * 10 ** (-0.1 * antenna.gmax_dbi)  # theta_3, equation (1b)
         self.warnings = frequency_warnings("F.1336", frequency_mhz, (400, 70_000))
+        if antenna.sidelobes == "statistical":
+            self.warnings += (
+                'F.1336 Annex 4 section 1 recommends sidelobes = "statistical" only for a few geostationary systems '
+                'and many stations. It can bias a study of moving satellites, for which "average" is meant',
+            )
         self._curve = by_elevation(lambda theta: 10 ** (self.gain_dbi(0, theta) / 10), rtol=TOLERANCE_RATIO)
 
     def _exact_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:

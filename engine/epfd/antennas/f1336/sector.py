@@ -30,9 +30,9 @@ _BLOCK = 512
 
 
 class F1336Sector(Parameters):
-    """A sector antenna, by ITU-R F.1336."""
+    """A sector antenna, by ITU-R F.1336-5."""
 
-    model: Literal["f1336-sector"] = Field("f1336-sector", description="A sector antenna, by ITU-R F.1336.")
+    model: Literal["f1336-sector"] = Field("f1336-sector", description="A sector antenna, by ITU-R F.1336-5.")
     gmax_dbi: float = Field(strict=True, ge=0, le=40, description="Gain at the beam's peak.")
     azimuth_beamwidth_deg: float = Field(strict=True, ge=1, le=360, description="Full 3 dB width in azimuth.")
     elevation_beamwidth_deg: float | None = Field(
@@ -40,6 +40,9 @@ class F1336Sector(Parameters):
     )
     sidelobes: Literal["average", "peak"] = Field("average", description="Average side lobes, or their envelope.")
     improved: Flag = Field(False, description="Improved side lobes, as IMT base stations have. Counts up to 6 GHz.")
+    front_to_back_db: float | None = Field(
+        None, strict=True, ge=12, le=80, description="Above 6 GHz: sets the back lobe, by Annex 6 equation (47)."
+    )
     electrical_tilt_deg: ElectricalTilt = Field(0.0, description="Positive is down.")
     mechanical_tilt_deg: float = Field(0.0, strict=True, ge=-90, le=90, description="Positive is down.")
 
@@ -63,6 +66,9 @@ class SectorPattern(Shaped):
         self.warnings = frequency_warnings("F.1336", frequency_mhz, (400, 70_000))
         if antenna.elevation_beamwidth_deg is None and self._phi_3 > 120:
             self.warnings += ("F.1336 equation (3a) is stated for sectors up to 120°: give elevation_beamwidth_deg",)
+        if antenna.elevation_beamwidth_deg is None and self._theta_3 > 45:
+            stated = "F.1336 Note 6 states the accuracy of equation (3a) for elevation beamwidths under 45°"
+            self.warnings += (f"{stated}, and it gives {self._theta_3:.3g}°: give elevation_beamwidth_deg",)
 
     @abstractmethod
     def _untilted_dbi(self, phi: Floats, theta: Floats) -> Floats:
@@ -96,6 +102,8 @@ class SectorTo6GHz(SectorPattern):
         self._g_hr_180 = float(self._g_hr(np.array(180.0)))
         if self._theta_3 >= 20:
             self.warnings += (f"F.1336 Note 3 asks for an elevation beamwidth under 20°, not {self._theta_3:.3g}°",)
+        if antenna.front_to_back_db is not None:
+            self.warnings += ("F.1336 uses front_to_back_db only above 6 GHz, so it has no effect here",)
         self._horizontal = by_azimuth(self._g_hr, atol=TOLERANCE_DB / 4)
         self._vertical = by_elevation(lambda theta: self._g_vr(self._theta_e(theta)), atol=TOLERANCE_DB)
 
@@ -136,6 +144,8 @@ class SectorAbove6GHz(SectorPattern):
     def __init__(self, antenna: F1336Sector, frequency_mhz: float) -> None:
         super().__init__(antenna, frequency_mhz)
         self._x_th = 1.152 if self._average else 1.0
+        self._step_db = 15 if self._average else 12  # lambda_k
+        self._phi_3_180 = self._width_behind_deg(antenna.front_to_back_db)
         self._curves = (
             by_elevation(lambda theta: np.sin(np.radians(self._theta_e(theta))), atol=2e-8),
             by_azimuth(lambda phi: self._phi_3m(phi) ** -2, rtol=TOLERANCE_RATIO),
@@ -144,12 +154,26 @@ class SectorAbove6GHz(SectorPattern):
             tabulate(lambda t: 10 ** (self._g_ref((1 + t) / (1 + 1e-12 - t)) / 10), rtol=TOLERANCE_RATIO),
         )
 
+    def _width_behind_deg(self, front_to_back_db: float | None) -> float:
+        """Equation (46), or (47) if the front-to-back ratio is known."""
+        if front_to_back_db is None:
+            return self._theta_3
+        if front_to_back_db < (least_db := self._step_db + 15 * math.log10(self._x_th)):
+            raise InputError(
+                f"f1336-sector: average side lobes need front_to_back_db of {least_db + 0.005:.2f} or more"
+            )
+        if self._x_th * self._phi_3 >= 180:
+            widest = f"azimuth_beamwidth_deg under {180 / self._x_th:g}"
+            raise InputError(f"f1336-sector: front_to_back_db needs {widest}, since a wider beam has no back lobe")
+        return float(180 / 10 ** ((front_to_back_db - self._step_db) / 15))
+
     def _untilted_dbi(self, phi: Floats, theta: Floats) -> Floats:
         phi_rad, theta_rad = np.radians(phi), np.radians(theta)
         alpha = np.arctan2(np.tan(theta_rad), np.abs(np.sin(phi_rad)))  # equation (2d2)
         psi = np.degrees(np.arccos(np.cos(phi_rad) * np.cos(theta_rad)))  # equation (2d4)
         angle = np.where(psi <= 90, alpha, theta_rad)
-        psi_alpha = _ellipse(angle, self._phi_3m(phi), self._theta_3)  # equation (2d3), as (50) and (52) have it
+        theta_3m = np.where(psi <= 90, self._theta_3, _ellipse(theta_rad, self._phi_3_180, self._theta_3))  # (51)
+        psi_alpha = _ellipse(angle, self._phi_3m(phi), theta_3m)  # equation (2d3), as (50) and (52) have it
         return self._g_ref(psi / psi_alpha)  # equations (2d1) and (2d5)
 
     def _phi_3m(self, phi: Floats) -> Floats:
@@ -157,18 +181,18 @@ class SectorAbove6GHz(SectorPattern):
         phi_3, phi_th = self._phi_3, self._x_th * self._phi_3
 
         def narrowing(size: Floats) -> Floats:
-            return _ellipse(np.radians((size - phi_th) / (180 - phi_th) * 90), phi_3, self._theta_3)
+            return _ellipse(np.radians((size - phi_th) / (180 - phi_th) * 90), phi_3, self._phi_3_180)
 
         return evaluate([up_to(phi_th, phi_3), beyond(narrowing)], np.abs(phi))
 
     def _g_ref(self, x: Floats) -> Floats:
         """Equations (2e) and (2f)."""
-        g0, step = self.gmax_dbi, 15 if self._average else 12
+        g0, step = self.gmax_dbi, self._step_db
         lines = [below(self._x_th, lambda x: g0 - 12 * x**2), beyond(lambda x: g0 - step - 15 * np.log10(x))]
         return evaluate(lines, x)
 
     def _compiled_gain(self, direction: Floats) -> Floats:
-        return _gain_above_6_ghz(direction, self._rotation, *self._curves, self._theta_3**-2)
+        return _gain_above_6_ghz(direction, self._rotation, *self._curves, (self._theta_3**-2, self._phi_3_180**-2))
 
 
 def _equation_3a(g0: float, phi_3: float) -> float:
@@ -181,7 +205,7 @@ def _equation_3a(g0: float, phi_3: float) -> float:
     return theta_3
 
 
-def _ellipse(angle_rad: Floats, width: Floats | float, height: float) -> Floats:
+def _ellipse(angle_rad: Floats, width: Floats | float, height: Floats | float) -> Floats:
     return 1 / np.sqrt((np.cos(angle_rad) / width) ** 2 + (np.sin(angle_rad) / height) ** 2)
 
 
@@ -205,9 +229,15 @@ def _gain_to_6_ghz_dbi(
 
 @compiled
 def _gain_above_6_ghz(
-    direction: Floats, turn: Floats, sines: Floats, widths: Floats, psi_squares: Floats, g_ref: Floats, height: float
+    direction: Floats,
+    turn: Floats,
+    sines: Floats,
+    widths: Floats,
+    psi_squares: Floats,
+    g_ref: Floats,
+    heights: tuple[float, float],
 ) -> Floats:
-    """``widths`` is the curve of 1 / phi_3m², and ``height`` is 1 / theta_3².
+    """``widths`` is the curve of 1 / phi_3m², and ``heights`` are 1 / theta_3² and 1 / phi_3(180)².
 
     Look-ups and arithmetic take turns over blocks of directions, so that the roots and divisions vectorise.
     """
@@ -223,6 +253,8 @@ def _gain_above_6_ghz(
         for i in range(len(out)):
             psi_squared[i] = cos_phi[i] * np.sqrt(1 - up[i])  # cos psi, until it is looked up
             share = up[i] / (1 - max(psi_squared[i], 0.0) ** 2)  # sin² alpha in front, sin² theta_e behind
+            behind = (1 - up[i]) * (heights[1] - heights[0]) if psi_squared[i] < 0 else 0.0
+            height = heights[0] + behind  # 1 / theta_3m²
             width[i] += share * (height - width[i])  # 1 / psi_alpha²
         for i in range(len(out)):
             psi_squared[i] = look_up(psi_squares, psi_squared[i])
