@@ -12,6 +12,9 @@ from pydantic import TypeAdapter
 
 from epfd import InputError, pattern
 from epfd.antennas.base import RoundPattern
+from epfd.antennas.forms.shaped import gain_toward_dbi
+from epfd.antennas.measured.data import OffAxis
+from epfd.antennas.measured.plausibility import mean_dbi
 from epfd.antennas.registry import Antenna
 
 ONE_ANGLE = "angle_deg,gain_dbi\n0,30\n2,20\n4,10\n10,-5.5\n180,-10\n"
@@ -100,6 +103,68 @@ def test_msi_units_and_frequency(load):
     assert "is for 900 MHz" in load(MSI, frequency_mhz=1800).warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *(
+            ("GAIN 12 dBd", line)
+            for line in (
+                "GAIN (dBd) 12", "Gain: +12,0 [dBd]", "GAIN=14.15dBi", "GAIN_DBI\t14.15", "GAIN 12 dBd (14.15 dBi)",
+                "GAIN 14.15\nGAIN_UNIT dBi", "GAIN 14.15 dBi # typical", "GAIN,14.15,dBi,",
+            )
+        ),
+        *(("FREQUENCY 900", f"FREQUENCY {text}") for text in ("790 - 960 MHz", "0.9GHz", "(GHz) 0,9", "1800/900")),
+        *(("HORIZONTAL 4", line) for line in ("HORIZONTAL", "Horizontal: 4 points", "HORIZONTAL\t4.0")),
+        ("NAME", "HORIZONTAL BEAMWIDTH 65\nNAME"),
+        *(("90 10", row) for row in ("90,10", "90;10,0", "90.0\t10.00 ! side", "COMMENT east\n90, 10")),
+        ("270 14", "270 14\n360 0"),
+        ("90 10\n180 26\n270 14", "90 -10\n180 -26\n270 -14"),
+    ],
+)  # fmt: skip
+def test_msi_as_vendors_write_it(load, old, new):
+    antenna = load(MSI.replace(old, new))
+    assert antenna.warnings == ()
+    assert antenna.gain_dbi([0, 90, -90], -10) == pytest.approx([14.15, 4.15, 0.15])
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (MSI.replace("900", "UHF"), "line 2: 'FREQUENCY UHF' is not understood"),
+        (MSI.replace("900", "700/1800"), "is for 700 and 1800 MHz"),
+        (MSI.replace("900", "2.4-2.5 GHz"), "is for 2400 to 2500 MHz"),
+        ("0,0\n2,-10\n10,-35\n180,-40", "relative to the peak"),
+        ("0,0\n2,10\n10,35\n180,40", "attenuations"),
+        ("0,1\n2,0.1\n10,0.001\n180,0.0001", "power ratios"),
+        ("0,-20\n180,-20", "is -20.0 dBi"),
+        ("".join(f"{az},{el},{-40 * (el != 0)}\n" for az in (0, 180) for el in (-90, -1, 0, 1, 90)), "relative"),
+    ],
+)
+def test_what_a_table_looks_like(load, text, warning):
+    (found,) = load(text).warnings
+    assert warning in found
+
+
+def test_the_mean_gain_equals_a_plain_sum():
+    data = OffAxis(angle_deg=[0, 0.3, 0.6, 1, 3, 10, 34, 80, 180], gain_dbi=[51, 48, 39, 29, 17, 4, -12, -12, -12])
+    angles = (np.arange(180_000) + 0.5) / 1000
+    mean = np.average(10 ** (np.interp(angles, data.angle_deg, data.gain_dbi) / 10), weights=np.sin(np.radians(angles)))
+    assert mean_dbi(data, np.array(data.gain_dbi)) == pytest.approx(10 * np.log10(mean), abs=1e-4)
+
+
+@pytest.mark.parametrize("text", [ONE_ANGLE, TWO_ANGLES, MSI, MSI.replace("GAIN 12 dBd", "")])
+def test_gmax_moves_every_gain(tmp_path, load, text):
+    plain = load(MSI if "HORIZONTAL" in text else text)
+    (tmp_path / "a.txt").write_text(text)
+    moved = pattern("table", 900, file=tmp_path / "a.txt", gmax_dbi=plain.gmax_dbi - 2)
+    assert gain_toward_dbi(moved, [0, 3, 170], 5) == pytest.approx(gain_toward_dbi(plain, [0, 3, 170], 5) - 2)
+
+
+def test_units_and_steps_in_a_table(load):
+    antenna = load("# theta (rad)  gain (dBd)\n0 10\n0.5 10\n0.5 -10\n3.1416 -10\n")
+    assert antenna.gain_dbi([28.6, 28.7, 180]) == pytest.approx([12.15, -7.85, -7.85])
+
+
 def test_a_manufacturers_msi_file():
     path = Path(__file__).parents[3] / "shared" / "data" / "antenna_sinclair_sv460_920mhz.msi"
     if not path.exists():
@@ -128,7 +193,7 @@ def test_a_dump_needs_no_file(tmp_path, text):
         ("x,y\n0,1\n180,2", "line 1: expected a header that names angle_deg"),
         (ONE_ANGLE.replace("180,", "90,"), "line 6: angle_deg runs from 0 to 90; it must run from 0 to 180"),
         (ONE_ANGLE.replace("0,30", "1,30"), "line 2: angle_deg runs from 1 to 180"),
-        (ONE_ANGLE.replace("4,10", "2,10"), "line 4: angle_deg 2 is out of order"),
+        (ONE_ANGLE.replace("10,-5.5", "2,10"), "line 5: angle_deg 2 already has 20"),
         (ONE_ANGLE.replace("2,20", "2,high"), "line 3: gain_dbi is 'high'"),
         (ONE_ANGLE.replace("2,20", "2,nan"), "line 3: gain_dbi is 'nan'"),
         (ONE_ANGLE.replace("0,30", "0,1000"), "line 2: gain_dbi must be from -400 to 150"),
@@ -143,6 +208,10 @@ def test_a_dump_needs_no_file(tmp_path, text):
         (MSI.replace("90 10", "90 -10"), "line 6: the attenuation must be from -0.5"),
         (MSI.replace("90 10", "90"), "line 6: expected an angle and an attenuation"),
         (MSI.replace("270 14", "190 14"), "line 8: the angle runs from 0 to 190"),
+        (MSI.replace("12 dBd", "12 dBd 12 dBi"), "line 3: expected a gain"),
+        ("0,30\n3.1416,-10", "look like radians"),
+        ("angle,relative gain (dB)\n0,0\n180,-1", "give the peak gain as gmax_dbi"),
+        ("theta,phi,gain\n0,0,9\n0,90,8\n180,0,-9\n180,90,-8", "several curves"),
         (MSI + MSI, "line 19: a second GAIN line"),
     ],
 )

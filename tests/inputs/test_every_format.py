@@ -70,7 +70,7 @@ def test_unusable_sets_are_refused(write, changes, message):
 
 def test_duplicates_are_read_but_a_placeholder_number_is_refused(write):
     assert parse(write(SETS[:2] * 2)).number.tolist() == [1, 2, 1, 2]
-    with pytest.raises(InputError, match=r"DEMO-1 and DEMO-2 .* share the catalogue number 99999"):
+    with pytest.raises(InputError, match=r"DEMO-1 and DEMO-2 .* the same catalogue number, 99999"):
         parse(write(fleet(2, NORAD_CAT_ID=99_999, EPOCH="2026-01-01T00:00:00")))
 
 

@@ -6,13 +6,15 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from epfd.inputs.text import quote
+
 
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """The message for a misspelt name."""
     names = list(known)
     nearest = get_close_matches(name.lower(), names, n=1)
     hint = f"did you mean {nearest[0]}? " if nearest else ""
-    return f"unknown {kind} {name!r}: {hint}The {kind}s are: {', '.join(names) or 'none'}"
+    return f"unknown {kind} {quote(name)}: {hint}The {kind}s are: {', '.join(names) or 'none'}"
 
 
 def explain(error: ValidationError, parameters: type[BaseModel]) -> str:
@@ -35,4 +37,4 @@ def _sentence(problem: Mapping[str, Any], keys: Mapping[str, Any]) -> str:
     if "minimum" in schema and "maximum" in schema:
         kind = "a whole number" if schema["type"] == "integer" else "a number"
         message = f"must be {kind} from {schema['minimum']:g} to {schema['maximum']:g}"
-    return f"{key} {message}, not {problem['input']!r}"
+    return f"{key} {message}, not {quote(problem['input'])}"

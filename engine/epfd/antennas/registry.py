@@ -14,6 +14,8 @@ from epfd.antennas.measured import table
 from epfd.antennas.messages import explain, unknown
 from epfd.antennas.parameters import Parameters
 from epfd.errors import InputError
+from epfd.inputs.text import quote
+from epfd.inputs.warnings import collected_warnings
 
 Model = (
     isotropic.Isotropic
@@ -46,12 +48,15 @@ def pattern_of(model: str, frequency_mhz: float, parameters: Mapping[str, object
     if model not in MODELS:
         raise InputError(unknown("antenna model", str(model), MODELS))
     if isinstance(frequency_mhz, bool) or not isinstance(frequency_mhz, Real) or not 1 <= frequency_mhz <= 1e7:
-        raise InputError(f"frequency_mhz must be a number from 1 to 10 000 000, not {frequency_mhz!r}")
+        raise InputError(f"frequency_mhz must be a number from 1 to 10 000 000, not {quote(frequency_mhz)}")
     if "model" in parameters:
         raise InputError(f"{model}: unknown parameter 'model': the model is named before its parameters")
     plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in parameters.items()}
     try:
-        antenna = MODELS[model].model_validate(plain)
+        with collected_warnings() as from_file:
+            antenna = MODELS[model].model_validate(plain)
     except ValidationError as error:
         raise InputError(f"{model}: {explain(error, MODELS[model])}") from None
-    return antenna.build(float(frequency_mhz))
+    built = antenna.build(float(frequency_mhz))
+    built.warnings = (*from_file, *built.warnings)
+    return built

@@ -8,6 +8,7 @@ import typer
 
 from epfd.cli.common import ForceOption, JsonOption, SetOption, print_json, print_warnings
 from epfd.errors import InputError
+from epfd.inputs.text import quote
 
 if TYPE_CHECKING:
     from epfd.antennas.base import Pattern
@@ -62,7 +63,9 @@ def _numbers(text: str | None, option: str) -> list[float]:
     except ValueError:
         values = [math.nan]
     if not all(abs(value) <= 360 for value in values):
-        raise InputError(f"{option} takes degrees from -360 to 360 with commas between, such as 0,0.5,10; not {text!r}")
+        raise InputError(
+            f"{option} takes degrees from -360 to 360 with commas between, such as 0,0.5,10; not {quote(text)}"
+        )
     return values
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 # A spreadsheet's errors begin with # too: #DIV/0!, #N/A, #NAME?, or ### in a narrow column. Such a line is a row.
-_MARK = r"#(?!(?:[^\W\d]|[¡¿])[\w/]*[!?]|N/?[ADV]\b|#+[,;\t|]\s*[^,;\s])|(?:%+|!+)(?: |$)|//"
+_MARK = r"#(?!(?:[^\W\d]|[¡¿])[\w/]*[!?]|N/?[ADV]\b|#+[,;\t|]\s*[^,;\s])|(?:%+|!+)(?: |$)|//|```"
 _COMMENT = re.compile(rf"\s*(?:{_MARK})")
 _COMMENT_AFTER_CELLS = re.compile(rf"(?=#|(?<=\s)[%!/])(?:{_MARK})(?<![%!])")  # a last "%" is a unit
 
@@ -62,5 +62,7 @@ def count_numbers(cells: Sequence[str]) -> int:
 
 
 def are_units(cells: Sequence[str]) -> bool:
-    """Whether a row gives the units of the header above it."""
+    """Whether a row gives the units of the header above it, or only underlines it."""
+    if cells and not "".join(cells).strip("-=:"):
+        return True
     return not count_numbers(cells) and any(len(cell) < 80 and parse_unit(cell) for cell in cells)

@@ -11,7 +11,7 @@ Columns = Mapping[str, Sequence[str]]  # each column's name, and further spellin
 _LONGEST_HEADING = 120
 _WORD_END = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<=%)|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=dB)")
 _WORD_START = re.compile(r"(?<![^\s,;:|])\S")
-_OPENS_UNIT = re.compile(r"[\s_.]*([(\[{/]|in\b)")
+_OPENS_UNIT = re.compile(r"[\s_.]*[(\[{/]")
 _EXACT, _SAME_UNIT, _CONVERTED, _UNUSABLE = 3, 2, 1, 0
 
 

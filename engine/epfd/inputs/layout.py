@@ -15,6 +15,7 @@ _DELIMITERS = "\t;|, "  # those least likely to be part of a cell come first
 _MAX_TITLE_LINES = 200
 _LONGEST_LOOSE_HEADER = 300
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.I)
+_NUMBERED_COLUMN = re.compile(r"col(?:umn|\.)? *(\d)\W+(.*)", re.I)
 _TITLE_WORDS = re.compile(r"\b(horizon|masks?|profile|table|data|file|pattern|values|limits?|list)\b", re.I)
 _ONE_AGAINST_OTHER = re.compile(r"\b(against|vs|versus|function|for|at|by|over|with|of|each)\b", re.I)
 
@@ -88,7 +89,8 @@ class LayoutFinder:
     def _fits_rows(self, layout: Layout) -> bool:
         """Words in a sentence are also separated by spaces and commas, so such a header must be as wide as its rows."""
         row = next((cells for _, cells in self._rows_below(layout) if not are_units(cells)), [])
-        may_be_prose = layout.delimiter == " " or is_comment(self._lines[layout.header_line - 1])
+        line = self._lines[layout.header_line - 1]
+        may_be_prose = layout.delimiter == " " or (is_comment(line) and " " in without_mark(line).strip())
         return count_numbers(row) > 0 and (not may_be_prose or len(row) == len(layout.header))
 
     def _checked(self, layout: Layout) -> Layout:
@@ -161,6 +163,10 @@ class LayoutFinder:
 
     def _refuse_unknown_header(self, index: int, rows: Layout) -> None:
         """A comment that looks like a header counts as one, even if its names are not the wanted ones."""
+        if numbered := _NUMBERED_COLUMN.match(without_mark(self._lines[index])):
+            heading = self.names.heading(numbered[2].strip())
+            if heading and rows.positions.get(heading.name) != int(numbered[1]) - 1:
+                raise self._header_error(replace(rows, positions={}, header_line=index + 1))
         for cells in self._splits(index):
             if len(cells) != len(rows.header) or count_numbers(cells) or all(map(parse_unit, cells)):
                 continue
@@ -179,4 +185,6 @@ class LayoutFinder:
         wanted = [f"{n} (or {', '.join(self._columns[n][:3])})" if self._columns[n] else n for n in missing]
         found = quote(self._lines[best.header_line - 1].strip())
         problem = f"expected a header that names {', '.join(wanted)}, but found {found}"
+        if not is_comment(self._lines[best.header_line - 1]) and not best.positions:
+            problem += ". If that line is a comment, begin it with #"
         return line_error(self._source, best.header_line, problem)

@@ -13,13 +13,13 @@ from epfd.inputs.text import quote
 
 RowError = Callable[[int, str], InputError]  # from a row, counted from 0, and a message
 
-_MINUS_SIGNS = str.maketrans("−–", "--")
+_OTHER_SIGNS = str.maketrans("−–\uff0d\uff0b\uff0e", "---+.")  # the last three are full-width forms
 
 
 def to_number(text: str) -> float:
     """The value of a text with a decimal point; NaN if it is not a number."""
     try:
-        return math.nan if "_" in text else float(text.translate(_MINUS_SIGNS))
+        return math.nan if "_" in text else float(text.translate(_OTHER_SIGNS))
     except ValueError:
         return math.nan
 

@@ -8,7 +8,7 @@ from epfd.inputs.units import BANDWIDTH, KHZ, Unit, normalised, parse_unit, to_k
 
 _LONGEST_REMARK = 2000
 _LONGEST_UNIT = 24
-_UNIT_START = re.compile(r"(?<![a-z])(db|rad|arc|deg|m?w(?= ?/)|watt|m?jy|jansky|linear|[kmg]?hz)")
+_UNIT_START = re.compile(r"(?<![a-z])(db|rad|arc|deg|m?w(?= ?/)|watt|m?jy|jansky|[kmg]?hz)")
 _WORD_END = re.compile(r"(?<=[a-z])(?![a-z])")
 _AFTER_NUMBER = re.compile(r"(?<![a-z\d])[\d.,]*\d *$")  # "3 dBW" is a value, and not the unit of a column
 _NAMES_A_UNIT = re.compile(r"(\bin |[(\[_]|[:=] ?)$")
@@ -20,7 +20,7 @@ _CERTAIN_BEFORE = re.compile(
     r"|(?<![a-z])in(?: any| an?| each)?(?=[ _]*$))[ _(]*$"
 )
 _CERTAIN_AFTER = re.compile(rf"[ _]*ref[a-z.]*[ _]?{_BANDWIDTH_WORD}")
-_BANDWIDTH_AS_KEY = re.compile(rf"({_BANDWIDTH_WORD})[ _(\[]+(?:in )?([kmg]?hz)[)\]]?[ :=,;\t]+(\d[\d.,e]*\d|\d)")
+_BANDWIDTH_AS_KEY = re.compile(rf"({_BANDWIDTH_WORD})[ _(\[]+(?:in )?([kmg]?hz)[)\]]?[ :=,;\t\"']+(\d[\d.,e]*\d|\d)")
 
 
 class Remark(NamedTuple):
@@ -69,11 +69,11 @@ def bandwidths_in(remark: Remark) -> Iterator[Mention]:
     for match in _BANDWIDTH.finditer(text):
         before, after = text[: match.start()].rstrip(" _")[-60:] + " ", text[match.end() :]
         bandwidth_khz = to_khz(match) if match["hertz"] else None
-        linked = bool(_CERTAIN_BEFORE.search(before) or _CERTAIN_AFTER.match(after))
+        linked = match[0].endswith("-1") or bool(_CERTAIN_BEFORE.search(before) or _CERTAIN_AFTER.match(after))
         if not match["number"] and match["hertz"]:
             if re.search(r"\d $", before):  # a number that cannot be read, as in "4 000 Hz"
                 bandwidth_khz = None
-            elif not linked or re.search(r"\bin\W*$", before):  # "offsets in MHz"
+            elif not re.search(r"(per|/|sqc?m)[ ·*(]*$", before) and not match[0].endswith("-1"):  # "offsets in MHz"
                 continue
         elif bandwidth_khz and bandwidth_khz > 1e3 and re.match(r" *(band\b|-|to\b)", after):
             continue
@@ -81,5 +81,5 @@ def bandwidths_in(remark: Remark) -> Iterator[Mention]:
             found = True
             certain = linked and bandwidth_khz is not None and not remark.in_cell and not _HISTORY.search(text)
             yield Mention(remark, Unit("", bandwidth_khz=bandwidth_khz), certain)
-    if not found and re.search(rf"{_BANDWIDTH_WORD}[ :=,;\t]*\d|per hertz|per [km][a-z]*hertz", text):
+    if not found and re.search(rf"{_BANDWIDTH_WORD}.{{0,12}}\d", text):
         yield Mention(remark, Unit(""), False)

@@ -62,7 +62,7 @@ class Part:
     def _without_comments(self) -> Iterator[str]:
         for index in range(self.layout.first_row, len(self._lines)):
             row = self._lines[index]
-            if "#" in row or "%" in row or "!" in row or "//" in row:
+            if "#" in row or "%" in row or "!" in row or "//" in row or "`" in row:
                 whole = is_comment(row)
                 row, comment = ("", row) if whole else split_comment(row, self.layout.delimiter, self._needed_width)
                 if comment:

@@ -13,6 +13,7 @@ from epfd.inputs.text import line_error, quote
 from epfd.inputs.units import DECIBEL_QUANTITIES, Unit, for_quantity, hertz_text, normalised, parse_unit, split_name
 from epfd.inputs.warnings import warn
 
+_HERTZ = re.compile(r"[kmg]?hz")
 _BANDWIDTH_HEADING = re.compile(r"band[ _]?width|(?<![a-z])(r|ref)?bw|(?<![a-z])b[ _]?ref|^per(?![a-z])")
 
 
@@ -21,6 +22,7 @@ class Stated:
     """What one file states. Two statements that differ are refused."""
 
     source: str
+    decimal_commas: bool = False  # whether the table is likely to have them
     units: dict[str, Unit] = field(default_factory=dict)
     bandwidth_khz: float | None = None
     bandwidth_line: int = 0
@@ -49,6 +51,9 @@ class Stated:
         if decibels and _BANDWIDTH_HEADING.search(normalised(heading.text)) and "beam" not in plain(heading.text):
             self._read_bandwidth_column(heading, cells, decibels[0])
             return []
+        if len(cells) == 1 and (hertz := _HERTZ.search(heading.text.lower())) and "freq" not in heading.text.lower():
+            ((text, line),) = cells.items()  # a constant in hertz may be a bandwidth under a name that is not known
+            return [Remark(line, f"{heading.text}: {text} {hertz[0]}", in_cell=True)]
         return [heading, *(Remark(line, text, in_cell=True) for text, line in cells.items())]
 
     def read_remarks(self, remarks: Sequence[Remark], names: Iterable[str], *, bandwidth: bool) -> None:
@@ -97,12 +102,14 @@ class Stated:
     def _read_bandwidth_column(self, heading: Remark, cells: Mapping[str, int], name: str) -> None:
         if split_name(name)[1] == "gain":
             return
-        hertz = re.search(r"[kmg]?hz", normalised(heading.text))
+        hertz = _HERTZ.search(heading.text.lower())
         for text, line in cells.items():
             unit = parse_unit(f"per {text[:80]} {hertz[0] if hertz and 'hz' not in text.lower() else ''}")
-            if unit is None or unit.quantity or unit.bandwidth_khz is None or not text[0].isdigit():
-                problem = f"the column {quote(heading.text)} has {quote(text)}, which is not a bandwidth with a unit"
-                raise line_error(self.source, line, f"{problem}; write a number, under the header bandwidth_khz")
+            is_clear = text[0].isdigit() and not (self.decimal_commas and re.match(r"[1-9]\d*\.\d{3}\b", text))
+            if unit is None or unit.quantity or unit.bandwidth_khz is None or not is_clear:
+                problem = f"the column {quote(heading.text)} has {quote(text)}, which is not a clear bandwidth"
+                advice = "write a number with no thousands separator, and name its unit, as in bandwidth_khz"
+                raise line_error(self.source, line, f"{problem}; {advice}")
             self._add_bandwidth(unit.bandwidth_khz, line)
 
     def _unit_from_remarks(self, name: str, mentions: Sequence[Mention]) -> None:

@@ -16,8 +16,11 @@ def along_line(points: Sequence[Point], name: str, refuse: Refusal) -> tuple[Poi
         return tuple(sorted(set(points)))
     if len(set(places)) == 1 or sorted(places) not in (places, places[::-1]):
         raise _unordered(points, row, name, refuse)
+    runs = _runs(points if places[0] < places[-1] else points[::-1])
+    if all(len(values) > 1 for _, values in runs) and any(a[-1] != b[0] for (_, a), (_, b) in pairwise(runs)):
+        raise refuse(row, f"every {name} has several values, as if these were several curves; give only one curve")
     found: list[Point] = []
-    for place, values in _runs(points if places[0] < places[-1] else points[::-1]):
+    for place, values in runs:
         if len(values) > 2:
             raise refuse(places.index(place), f"{name} {place:g} has {len(values)} values; a step has two")
         if len(values) == 1:

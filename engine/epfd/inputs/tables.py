@@ -131,7 +131,7 @@ def _stated(parts: Sequence[Part], lines: Sequence[str], source: str, names: Nam
 
 
 def _stated_in(part: Part, is_first: bool, lines: Sequence[str], source: str, names: Names, bandwidth: bool) -> Stated:
-    layout, stated = part.layout, Stated(source)
+    layout, stated = part.layout, Stated(source, decimal_commas=part.layout.delimiter == ";")
     with_unit = [name for name in layout.positions if split_name(name)[1]]
     if not with_unit:
         return stated

@@ -12,8 +12,11 @@ from epfd.arrays import Floats
 DIPOLE_DBI = 2.15
 KHZ = {"hz": 1e-3, "khz": 1.0, "mhz": 1e3, "ghz": 1e6}
 DECIBEL_QUANTITIES = ("pfd", "power", "gain", "ratio")
-# A comma before three digits may separate thousands, so it is not taken as a decimal mark.
-BANDWIDTH = r"(?P<number>[1-9]\d*(?:\.\d+|,(?!\d{3})\d+)?(?:e\d)?|0[.,]\d*[1-9]\d*)?[ _-]?(?P<hertz>[kmg]?hz)(?:-1)?"
+# The marks in "4,000 kHz" and in "4.000 Hz" may separate thousands, so they are not taken as decimal marks.
+BANDWIDTH = (
+    r"(?P<number>[1-9]\d{0,11}(?:\.(?!\d{3} ?hz)\d+|,(?!\d{3})\d+)?(?:e[-+]?\d\d?)?|0[.,]\d{0,9}[1-9]\d*)?"
+    r"[ _-]?(?P<hertz>[kmg]?hz)(?:-1)?"
+)
 
 _RIGHT_ANGLE_SLACK_DEG = 0.1  # 3.14 rad stands for 180°
 
@@ -72,18 +75,23 @@ _ENDINGS = {
 }
 _SYMBOLS = str.maketrans({"μ": "u", "−": "-", "–": "-", "°": " deg ", "%": " percent ", "⋅": "·", "∙": "·", "•": "·"})
 _FILLERS = re.compile(r"(?<![a-z])(in|per|any|an?|ref|reference|r?bw|bandwidth)(?![a-z])|[\W_]")
+_USUAL_ORIGIN = re.compile(
+    r"\b(clockwise|true|(from|east of) (true )?north( through east)?"
+    r"|above (the )?horizon(tal)?|from (the )?boresight)\b"
+)
 _BANDWIDTH = re.compile(rf"(?P<link>(?:per|in|[/·*])[ _(]*)?{BANDWIDTH}")
 
 
 def normalised(text: str) -> str:
     """A text in lower case, with one spelling for each symbol. An area is "sqm", so that its 2 joins no number."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().translate(_SYMBOLS)
-    return re.sub(r"(c?m)(?:\^|\*\*)?\{?-?2\}?", r"sq\1 ", text)
+    text = re.sub(r"(?:(k)ilo|(m)ega|(g)iga)?hertz", r"\1\2\3hz", re.sub(r"square met(?:re|er)s?", "m2", text))
+    return re.sub(r"(c?m)(?:\^|\*\*)?\{?-?2\}?(?: ?\.(?= ?\d))?", r"sq\1 ", text)
 
 
 def parse_unit(text: str) -> Unit | None:
     """The unit that a whole text states, with any bandwidth; None if the text is something else."""
-    text = normalised(text)
+    text, usual_origin = _USUAL_ORIGIN.subn("", normalised(text))
     symbol = _FILLERS.sub("", text)
     if symbol in KHZ and not re.search("per|/", text):
         return replace(_UNITS[symbol], symbol=symbol)
@@ -93,7 +101,7 @@ def parse_unit(text: str) -> Unit | None:
         if bandwidth_khz > 1e3 and not match["link"]:  # "pfd 1413 MHz" may give the frequency
             return None
         symbol = _FILLERS.sub("", text[: match.start()] + " " + text[match.end() :])
-    unit = _UNITS.get(symbol) if symbol or not match else Unit("")
+    unit = _UNITS.get(symbol) if symbol or not (match or usual_origin) else Unit("")
     return unit and replace(unit, bandwidth_khz=bandwidth_khz, symbol=symbol)
 
 

@@ -45,3 +45,7 @@ def test_the_set_nearest_the_start_is_kept(start_row, kept):
     ]
     elements = parse(csv_text(sets))
     assert drop_duplicates(elements, elements.epoch_us[start_row]).name.tolist() == list(map(str, kept))
+
+
+def test_an_accent_matches_whether_it_is_one_character_or_two():
+    assert matching(["TU\u0308RKSAT", "T\u00dcRKSAT"], "t\u00fcrk*").tolist() == [True, True]

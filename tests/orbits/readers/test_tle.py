@@ -65,7 +65,7 @@ def test_forms_of_bstar(field, bstar):
         ([ONE, TWO[:58] + TWO[59:]], "line 2: a character is lost"),
         ([ONE, TWO + "NEXT-1"], "line 2: .*added"),
         ([ONE, TWO.replace("53.0541", "53.0542")], "line 2: wrong checksum"),
-        ([ONE, edited(TWO, 9, " 53,0541")], "line 2: .*columns 9 to 16 should hold the inclination"),
+        ([ONE, edited(TWO, 9, " 53,0541")], "line 2: .*columns 9 to 16 should contain the inclination"),
         ([ONE, edited(TWO, 3, "70002")], "line 2: .*satellite 70002.*70001"),
         ([edited(ONE, 3, "I0001"), TWO], "line 1: .*catalogue number"),
         ([edited(ONE, 21, "400"), TWO], "line 1: .*day 400"),

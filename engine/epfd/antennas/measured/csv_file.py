@@ -1,30 +1,42 @@
 """Measured patterns in CSV: gain against the off-axis angle, or against azimuth and elevation."""
 
-from collections.abc import Mapping, Sequence
+import re
 
 import numpy as np
 
-from epfd.antennas.measured.data import LEVEL_LIMITS_DB, Grid, OffAxis, check_circle, check_span
+from epfd.antennas.measured.data import LIMITS_DB, Grid, OffAxis, check_circle, check_span
 from epfd.arrays import Floats
 from epfd.errors import InputError
+from epfd.inputs.headers import Columns
 from epfd.inputs.layout import LayoutFinder
+from epfd.inputs.other_formats import refuse_if_no_table
+from epfd.inputs.steps import along_line
 from epfd.inputs.tables import Table, parse_table
+from epfd.inputs.text import quote
 
-_GAIN = {"gain_dbi": ("gain", "dbi")}
-_ONE_ANGLE = {"angle_deg": ("angle", "off_axis_deg", "off_axis_angle", "off_axis_angle_deg", "theta_deg"), **_GAIN}
+_GAIN = {"gain_dbi": ("gain", "dbi", "antenna_gain", "relative_gain", "normalised_gain", "normalized_gain")}
+_ONE_ANGLE = {
+    "angle_deg": ("angle", "off_axis", "off_axis_angle", "off_axis_deg", "off_axis_angle_deg", "theta"),
+    **_GAIN,
+}
 _TWO_ANGLES = {"azimuth_deg": ("azimuth", "az", "az_deg"), "elevation_deg": ("elevation", "el", "el_deg"), **_GAIN}
 
 
-def parse_csv(text: str, source: str) -> OffAxis | Grid:
-    """The header, or else the number of columns, tells which kind of table it is."""
-    if _layout_error(text, source, _TWO_ANGLES) is None:
-        return _grid(parse_table(text, source, _TWO_ANGLES))
-    if error := _layout_error(text, source, _ONE_ANGLE):
+def parse_csv(text: str, source: str, gmax_dbi: float | None = None) -> OffAxis | Grid:
+    """The header, or else the number of columns, tells the kind of table. Relative gains need ``gmax_dbi``."""
+    refuse_if_no_table(text, source, "angle_deg and gain_dbi")
+    two_angles = _layout_error(text, source, _TWO_ANGLES) is None
+    if not two_angles and (error := _layout_error(text, source, _ONE_ANGLE)):
         raise InputError(f"{error}. A table of two angles has azimuth_deg, elevation_deg and gain_dbi instead")
-    return _off_axis(parse_table(text, source, _ONE_ANGLE))
+    table = parse_table(text, source, _TWO_ANGLES if two_angles else _ONE_ANGLE)
+    if gmax_dbi is None and re.match("rel|norm", heading := table.heading("gain_dbi"), re.I):
+        raise InputError(
+            f"{source}: the column {quote(heading)} is relative to the peak; give the peak gain as gmax_dbi"
+        )
+    return _grid(table) if two_angles else _off_axis(table)
 
 
-def _layout_error(text: str, source: str, columns: Mapping[str, Sequence[str]]) -> InputError | None:
+def _layout_error(text: str, source: str, columns: Columns) -> InputError | None:
     try:
         LayoutFinder(text.split("\n"), source, columns).first()
     except InputError as error:
@@ -33,12 +45,12 @@ def _layout_error(text: str, source: str, columns: Mapping[str, Sequence[str]]) 
 
 
 def _off_axis(table: Table) -> OffAxis:
-    angles, gains = table.numbers("angle_deg"), _gains(table)
-    rows = np.arange(len(angles))
-    if angles[0] == 180:
-        rows = rows[::-1]
-    check_span(angles[rows], "angle_deg", 0, 180, lambda row, message: table.error(rows[row], message))
-    return OffAxis(angle_deg=angles[rows].tolist(), gain_dbi=gains[rows].tolist())
+    given = table.numbers("angle_deg")
+    points = along_line(list(zip(given.tolist(), _gains(table).tolist(), strict=True)), "angle_deg", table.error)
+    angles, gains = zip(*points, strict=True)
+    ends = (int(given.argmin()), int(given.argmax()))
+    check_span(np.array(angles), "angle_deg", 0, 180, lambda row, message: table.error(ends[row > 0], message))
+    return OffAxis(angle_deg=angles, gain_dbi=gains)
 
 
 def _grid(table: Table) -> Grid:
@@ -66,12 +78,12 @@ def _grid(table: Table) -> Grid:
 
 
 def _gains(table: Table) -> Floats:
-    return table_levels(table, "gain_dbi", *LEVEL_LIMITS_DB)
+    return table_decibels(table, "gain_dbi", *LIMITS_DB)
 
 
-def table_levels(table: Table, name: str, low: float, high: float) -> Floats:
+def table_decibels(table: Table, name: str, low: float, high: float) -> Floats:
     """A column of decibels that must lie within limits."""
-    levels = table.numbers(name)
-    for row in np.flatnonzero((levels < low) | (levels > high))[:1]:
-        raise table.error(int(row), f"{name} must be from {low:g} to {high:g}, not {levels[row]:g}")
-    return levels
+    values = table.numbers(name)
+    for row in np.flatnonzero((values < low) | (values > high))[:1]:
+        raise table.error(int(row), f"{name} must be from {low:g} to {high:g}, not {values[row]:g}")
+    return values

@@ -11,17 +11,17 @@ from epfd.arrays import Floats
 from epfd.errors import InputError
 from epfd.inputs.numbers import RowError
 
-LEVEL_LIMITS_DB = (-400, 150)
+LIMITS_DB = (-400, 150)
 
 Angles = Annotated[tuple[float, ...], Field(min_length=2)]
-Levels = tuple[Annotated[float, Field(ge=LEVEL_LIMITS_DB[0], le=LEVEL_LIMITS_DB[1])], ...]
+Decibels = tuple[Annotated[float, Field(ge=LIMITS_DB[0], le=LIMITS_DB[1])], ...]
 
 
 class OffAxis(Frozen):
     """Gain against the off-axis angle."""
 
     angle_deg: Angles = Field(description="Ascending from 0 to 180.")
-    gain_dbi: Levels = Field(description="One for each angle.")
+    gain_dbi: Decibels = Field(description="One for each angle.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -35,7 +35,7 @@ class Grid(Frozen):
 
     azimuth_deg: Angles = Field(description="Ascending round the circle.")
     elevation_deg: Angles = Field(description="Ascending from -90 to 90.")
-    gain_dbi: tuple[Levels, ...] = Field(description="For each azimuth, the gain at each elevation.")
+    gain_dbi: tuple[Decibels, ...] = Field(description="For each azimuth, the gain at each elevation.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -51,7 +51,7 @@ class Cut(Frozen):
     """One plane of an MSI file."""
 
     angle_deg: Angles = Field(description="Ascending round the circle.")
-    attenuation_db: Levels = Field(description="Below the peak gain.")
+    attenuation_db: Decibels = Field(description="Below the peak gain.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -67,9 +67,10 @@ class Cut(Frozen):
 class Cuts(Frozen):
     """An MSI/Planet file."""
 
-    gmax_dbi: float = Field(ge=LEVEL_LIMITS_DB[0], le=LEVEL_LIMITS_DB[1], description="The peak gain.")
+    gmax_dbi: float = Field(ge=LIMITS_DB[0], le=LIMITS_DB[1], description="The peak gain.")
     unit_stated: bool = Field(True, description="Whether the file said dBd or dBi.")
     frequency_mhz: float | None = Field(None, description="At which the pattern was measured.")
+    bands_mhz: tuple[tuple[float, float], ...] | None = Field(None, description="Instead: ranges of frequency.")
     horizontal: Cut = Field(description="Clockwise from the boresight, seen from above.")
     vertical: Cut = Field(description="Downward from the horizon in front: 90 is the nadir and 270 the zenith.")
 
@@ -84,7 +85,7 @@ def check_span(angles: Floats, name: str, first: float, last: float, error: RowE
     if angles[0] != first or angles[-1] != last:
         row = 0 if angles[0] != first else len(angles) - 1
         found = f"{name} runs from {angles[0]:g} to {angles[-1]:g}"
-        raise error(row, f"{found}; it must run from {first:g} to {last:g}, so that every direction has a gain")
+        raise error(row, f"{found}; it must run from {first:g} to {last:g}{_reason(angles)}")
 
 
 def check_circle(angles: Floats, name: str, error: RowError = _no_line) -> None:
@@ -93,7 +94,16 @@ def check_circle(angles: Floats, name: str, error: RowError = _no_line) -> None:
     gap = 360 - (angles[-1] - angles[0])
     if not -1e-9 <= gap <= 1.01 * np.diff(angles).max(initial=0):
         found = f"{name} runs from {angles[0]:g} to {angles[-1]:g}"
-        raise error(len(angles) - 1, f"{found}; it must go once round the circle, as 0 to 359 or -180 to 180 do")
+        raise error(
+            len(angles) - 1,
+            f"{found}; it must go once round the circle, as 0 to 359 or -180 to 180 do{_reason(angles)}",
+        )
+
+
+def _reason(angles: Floats) -> str:
+    if np.isclose(angles[-1], np.pi * np.array([0.5, 1, 2]), rtol=0.005).any():
+        return ". The angles look like radians; give them in degrees, or write rad in the header"
+    return ", so that every direction has a gain"
 
 
 def _check_ascending(angles: Floats, name: str, error: RowError) -> None:

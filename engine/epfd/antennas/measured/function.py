@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epfd.antennas.measured.data import LEVEL_LIMITS_DB
+from epfd.antennas.measured.data import LIMITS_DB
 from epfd.arrays import Floats
 from epfd.errors import InputError
 from epfd.inputs.text import quote
@@ -76,11 +76,11 @@ def _checked(function: Callable[..., Any]) -> Callable[[Floats], Floats]:
             gains = _for_array(function, angles)
             if gains is None:
                 gains = np.array([_for_angle(function, angle) for angle in angles.tolist()])
-        for index in np.flatnonzero(~(gains <= LEVEL_LIMITS_DB[1]))[:1]:
+        for index in np.flatnonzero(~(gains <= LIMITS_DB[1]))[:1]:
             cause = "a formula that divides by 0 there needs its limit" if np.isnan(gains[index]) else "not a ratio"
             found = f"the antenna function gives {gains[index]:g} at {angles[index]:g}°"
-            raise InputError(f"{found}; it must give a gain of at most {LEVEL_LIMITS_DB[1]} dBi: {cause}")
-        return np.maximum(gains, LEVEL_LIMITS_DB[0])
+            raise InputError(f"{found}; it must give a gain of at most {LIMITS_DB[1]} dBi: {cause}")
+        return np.maximum(gains, LIMITS_DB[0])
 
     return gain_dbi
 

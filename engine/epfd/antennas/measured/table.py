@@ -16,10 +16,13 @@ from epfd.antennas.forms.piecewise import off_axis_deg
 from epfd.antennas.forms.shaped import Shaped, ratio, vertical_cut
 from epfd.antennas.measured.csv_file import parse_csv
 from epfd.antennas.measured.data import Cuts, Grid, OffAxis
-from epfd.antennas.measured.msi_file import DIPOLE_DBI, full_sphere, is_msi, parse_msi
+from epfd.antennas.measured.msi_file import full_sphere, is_msi, parse_msi
+from epfd.antennas.measured.plausibility import gain_warnings, looks_normalised, mean_dbi
 from epfd.antennas.parameters import Parameters
 from epfd.arrays import Floats
-from epfd.inputs.text import read_text
+from epfd.errors import InputError
+from epfd.inputs.text import quote, read_text
+from epfd.inputs.units import DIPOLE_DBI
 from epfd.jit import compiled
 
 
@@ -31,6 +34,9 @@ class Measured(Parameters):
     model: Literal["table"] = Field("table", description="A measured pattern, from a file.")
     file: str | None = Field(None, description="CSV of gain against one angle or two, or an MSI/Planet file.")
     data: OffAxis | Grid | Cuts | None = Field(None, description="The file's numbers, as a result stores them.")
+    gmax_dbi: float | None = Field(
+        None, strict=True, ge=-100, le=130, description="The peak gain. All gains are moved by the same dB to reach it."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -44,25 +50,46 @@ class Measured(Parameters):
         if file is None:
             return keys
         if not isinstance(file, str | Path):
-            raise ValueError(f"file must be the name of a file, not {file!r}")
+            raise ValueError(f"file must be the name of a file, not {quote(file)}")
         path = Path((info.context or {}).get("folder") or "", Path(file).expanduser())
-        text = read_text(path)
-        return {**keys, "file": None, "data": (parse_msi if is_msi(text) else parse_csv)(text, str(path))}
+        text, gmax_dbi = read_text(path), keys.get("gmax_dbi")
+        given_dbi = gmax_dbi if gmax_dbi is None or isinstance(gmax_dbi, int | float) else 0.0  # refused below
+        data = (parse_msi if is_msi(text) else parse_csv)(text, str(path), given_dbi)
+        if gmax_dbi is None and (info.context or {}).get("at_station"):
+            _refuse_normalised(data, path)
+        return {**keys, "file": None, "data": data}
 
     def build(self, frequency_mhz: float) -> Pattern:
         data = self.data
-        if isinstance(data, Cuts):
-            return GridPattern(*full_sphere(data), _msi_warnings(data, frequency_mhz))
-        if isinstance(data, Grid):
-            return GridPattern(np.array(data.azimuth_deg), np.array(data.elevation_deg), np.array(data.gain_dbi))
         assert data is not None
-        return OffAxisPattern(np.array(data.angle_deg), np.array(data.gain_dbi))
+        if isinstance(data, Cuts):
+            if self.gmax_dbi is not None:
+                data = data.model_copy(update={"gmax_dbi": self.gmax_dbi, "unit_stated": True})
+            return GridPattern(*full_sphere(data), _msi_warnings(data, frequency_mhz))
+        gains = np.array(data.gain_dbi)
+        if self.gmax_dbi is not None:
+            gains = gains - gains.max() + self.gmax_dbi
+        warnings = gain_warnings(gains, mean_dbi(data, gains), scaled=self.gmax_dbi is not None)
+        if isinstance(data, Grid):
+            return GridPattern(np.array(data.azimuth_deg), np.array(data.elevation_deg), gains, warnings)
+        return OffAxisPattern(np.array(data.angle_deg), gains, warnings)
+
+
+def _refuse_normalised(data: OffAxis | Grid | Cuts, path: Path) -> None:
+    """At the station such a table lowers the epfd by the whole peak gain. On a satellite it can go with an EIRP."""
+    if not isinstance(data, Cuts) and looks_normalised(gains := np.array(data.gain_dbi), mean := mean_dbi(data, gains)):
+        raise InputError(
+            f"{path}: the gains look relative to the peak, and not like dBi: the peak is {gains.max():g} dB, and the "
+            f"average over all directions is {mean:.0f} dB where an antenna has about 0 dBi. "
+            "Give the peak gain as gmax_dbi"
+        )
 
 
 class OffAxisPattern(RoundPattern):
     """Straight lines in dB between the table's angles."""
 
-    def __init__(self, angle_deg: Floats, gain_dbi: Floats) -> None:
+    def __init__(self, angle_deg: Floats, gain_dbi: Floats, warnings: tuple[str, ...] = ()) -> None:
+        self.warnings = warnings
         self.angles_deg, self.gains_dbi = angle_deg, gain_dbi
         self.gmax_dbi = float(gain_dbi.max())
         slopes = np.diff(gain_dbi) / np.diff(angle_deg)
@@ -137,8 +164,10 @@ def _msi_warnings(cuts: Cuts, frequency_mhz: float) -> tuple[str, ...]:
             f"the MSI file's GAIN has no unit, so it is taken as dBd, the format's default, and {DIPOLE_DBI} dB is "
             "added; write dBd or dBi after it"
         )
-    if cuts.frequency_mhz and abs(frequency_mhz / cuts.frequency_mhz - 1) > 0.1:
-        warnings.append(f"the MSI pattern is for {cuts.frequency_mhz:g} MHz, and is used as it is at {frequency_mhz:g}")
+    bands = cuts.bands_mhz or ([(cuts.frequency_mhz, cuts.frequency_mhz)] if cuts.frequency_mhz else [])
+    if bands and not any(0.9 * low <= frequency_mhz <= 1.1 * high for low, high in bands):
+        stated = " and ".join(f"{low:g}" if low == high else f"{low:g} to {high:g}" for low, high in bands[:5])
+        warnings.append(f"the MSI pattern is for {stated} MHz, and is used as it is at {frequency_mhz:g} MHz")
     return tuple(warnings)
 
 

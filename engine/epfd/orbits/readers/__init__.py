@@ -3,13 +3,14 @@
 import re
 from pathlib import Path
 
+from epfd.inputs.other_formats import refuse_other_formats
 from epfd.inputs.text import line_at, line_error, quote, read_text
 from epfd.orbits.elements import Elements
-from epfd.orbits.readers import omm_csv, omm_json, omm_kvn, omm_xml, tle
+from epfd.orbits.readers import omm_csv, omm_json, omm_kvn, omm_xml, tle, tle_records
 
 _HEAD_CHARACTERS = 100_000
 # The first format whose signature is found at the head of the text reads it.
-_FORMATS = (omm_xml, omm_json, omm_kvn, omm_csv, tle)
+_FORMATS = (omm_xml, omm_json, omm_kvn, omm_csv, tle_records, tle)
 _WEB_PAGE = re.compile(r"<(!doctype\s+html|html|head|title|h1)\b", re.I)
 # Searched for in the whole text: downloads are often joined, and a failed one would pass for a satellite's name.
 _SERVER_REPLIES = ("Invalid query", "No GP data found", "No SupGP data found", "GP data has not updated")
@@ -30,6 +31,7 @@ def parse_elements(text: str, source: str) -> Elements:
         problem = "this is a web page, not element sets; download the data itself, as TLE or OMM"
         raise line_error(source, line_at(text, first.start()), problem)
     _refuse_server_reply(text, source)
+    refuse_other_formats(head, source)
     for form in _FORMATS:
         if form.SIGNATURE.search(head):
             elements: Elements = form.parse(text, source)

@@ -1,14 +1,16 @@
-"""What holds for element sets in every format."""
+"""The checks on element sets that are the same in every format."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 import numpy as np
 
-from epfd.arrays import Bools, Floats
+from epfd.arrays import Bools
 from epfd.errors import InputError
 from epfd.inputs.numbers import RowError
 from epfd.inputs.text import quote
 from epfd.orbits.elements import Elements, from_epoch_us, to_epoch_us
+from epfd.orbits.readers.identity import refuse_shared_numbers, warn_of_second_numbers
 
 MAX_SETS = 2_000_000
 MAX_NAME_LENGTH = 100
@@ -24,7 +26,6 @@ _RANGES = {
     "mean_anomaly_deg": ("the mean anomaly in degrees", -360, 360),
     "bstar": ("BSTAR per Earth radius", -100, 100),
 }
-_SAME_PLACE_DEG = 1.0
 
 
 def check_count(count: int, source: str) -> None:
@@ -53,7 +54,7 @@ def usable_name(name: str, number: int) -> str:
     return name or str(number)
 
 
-def check_elements(elements: Elements, source: str, error: RowError) -> None:
+def check_elements(elements: Elements, designators: Sequence[str], source: str, error: RowError) -> None:
     """Refuse values that no Earth satellite has, and different satellites under one number."""
     check_count(len(elements), source)
     for field, (name, low, high) in _RANGES.items():
@@ -64,28 +65,8 @@ def check_elements(elements: Elements, source: str, error: RowError) -> None:
     if (row := _first((elements.epoch_us < start_us) | (elements.epoch_us >= end_us))) is not None:
         year = from_epoch_us(elements.epoch_us[row]).year
         raise error(row, f"the epoch is in the year {year}; it must be from {_FIRST_YEAR} to {_LAST_YEAR}")
-    _refuse_shared_numbers(elements, error)
-
-
-def _refuse_shared_numbers(elements: Elements, error: RowError) -> None:
-    """Planned constellations often come with one placeholder number, and would shrink to one satellite."""
-    order = np.lexsort((elements.epoch_us, elements.number))
-    tied = (np.diff(elements.number[order]) == 0) & (np.diff(elements.epoch_us[order]) == 0)
-    rows = order[1:][tied]
-    one, other = elements.take(order[:-1][tied]), elements.take(rows)
-    elsewhere = _apart(one.raan_deg, other.raan_deg) | _apart(
-        one.perigee_deg + one.mean_anomaly_deg, other.perigee_deg + other.mean_anomaly_deg
-    )
-    if (pair := _first(elsewhere & (one.name != other.name))) is not None:
-        raise error(
-            int(rows[pair]),
-            f"{one.name[pair]} and {other.name[pair]} are in different places at one epoch but share the catalogue "
-            f"number {one.number[pair]}, so only one would count; give each satellite its own number",
-        )
-
-
-def _apart(one_deg: Floats, other_deg: Floats) -> Bools:
-    return np.abs((one_deg - other_deg + 180) % 360 - 180) > _SAME_PLACE_DEG
+    refuse_shared_numbers(elements, error)
+    warn_of_second_numbers(elements, designators, source)
 
 
 def _first(flags: Bools) -> int | None:

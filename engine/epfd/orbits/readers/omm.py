@@ -36,7 +36,7 @@ _CONVENTIONS = {
     "CENTER_NAME": ("EARTH",),
 }
 REQUIRED = ("EPOCH", *UNITS, "NORAD_CAT_ID")
-KEYWORDS = (*REQUIRED, "OBJECT_NAME", "EPHEMERIS_TYPE", *_CONVENTIONS)
+KEYWORDS = (*REQUIRED, "OBJECT_NAME", "OBJECT_ID", "EPHEMERIS_TYPE", *_CONVENTIONS)
 
 _EPOCH = re.compile(
     r"(?P<year>[12]\d{3})[-/](?:(?P<month>\d\d?)[-/](?P<day>\d\d?)|(?P<day_of_year>\d{3}))[T ]"
@@ -64,7 +64,7 @@ def from_records(records: Iterable[Record], source: str) -> Elements:
         for keyword, column in cells.items():
             column.append(values.get(keyword, ""))
     if not lines:
-        raise line_error(source, 1, "the file holds no element sets; check the query that made it")
+        raise line_error(source, 1, "the file contains no element sets; check the query that made it")
     return from_table(Table(source, cells, lines))
 
 
@@ -75,11 +75,11 @@ def from_table(table: Table) -> Elements:
     _refuse_other_theories(sets)
     for keyword in REQUIRED:
         if "" in sets.texts(keyword):
-            problem = f"{keyword} is missing; the file may be cut or damaged. Each set needs {', '.join(REQUIRED)}"
+            problem = f"{keyword} is missing or empty. Each set needs {', '.join(REQUIRED)}"
             raise sets.error(sets.texts(keyword).index(""), problem)
     numbers = _catalogue_numbers(sets)
     elements = Elements(numbers, np.array(_names(sets, numbers)), _epochs_us(sets), *map(sets.numbers, UNITS))
-    check_elements(elements, table.source, sets.error)
+    check_elements(elements, sets.texts("OBJECT_ID"), table.source, sets.error)
     return elements
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from epfd.inputs.text import line_at, line_error, quote
 from epfd.orbits.elements import Elements
-from epfd.orbits.readers import omm
+from epfd.orbits.readers import omm, tle_records
 from epfd.orbits.readers.checks import check_count
 
 SIGNATURE = re.compile(r'\A(\{\s*(["\'}]|\Z)|\[\s*([\[{\]]|\Z))|"MEAN_ANOMALY"\s*:')
@@ -31,7 +31,7 @@ def _records(text: str, source: str) -> Iterator[omm.Record]:
             counted = position
             yield line, _values(item, source, line)
     except json.JSONDecodeError as error:
-        problem = f"malformed JSON at column {error.colno} ({error.msg}); the download may be cut short. Fetch it again"
+        problem = f"malformed JSON at column {error.colno} ({error.msg}); the file may be cut short or edited"
         raise line_error(source, error.lineno, problem) from None
     except RecursionError:
         problem = "the JSON is nested too deeply; give a list of objects, one for each set"
@@ -68,7 +68,11 @@ def _next(text: str, position: int) -> tuple[int, str]:
 
 def _values(item: object, source: str, line: int) -> dict[str, str]:
     if not isinstance(item, tuple):
-        raise line_error(source, line, f"expected an object of OMM keywords, but found {quote(str(item))}")
+        raise line_error(
+            source,
+            line,
+            f"expected an object with OMM keywords or the two lines of a TLE, but found {quote(str(item))}",
+        )
     values = {}
     for key, value in item:
         keyword = key.upper()
@@ -79,4 +83,12 @@ def _values(item: object, source: str, line: int) -> dict[str, str]:
         elif keyword == "ERROR":
             problem = f"this is a server's error text, not element sets: {quote(str(value))}; download the file again"
             raise line_error(source, line, problem)
+    if "MEAN_ANOMALY" in values:
+        return values
+    if from_tle := tle_records.from_fields(item, line, source):
+        return values | from_tle
+    for key, value in item:
+        if isinstance(value, list) and value and isinstance(value[0], tuple):
+            problem = f"the sets seem to be a list under the key {quote(key)}, which may be only one page of an answer"
+            raise line_error(source, line, f"{problem}; save the whole list alone as the file")
     return values

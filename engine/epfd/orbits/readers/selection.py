@@ -3,6 +3,7 @@
 import fnmatch
 import re
 from collections.abc import Sequence
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from sgp4.alpha5 import from_alpha5
 
 from epfd.arrays import Bools
 from epfd.errors import InputError
+from epfd.inputs.text import quote
 from epfd.orbits.elements import Elements
 
 # Names have brackets, as in "STARLINK-11072 [DTC]". Read as a set of letters, "*[DTC]*" would match every Starlink.
@@ -36,8 +38,8 @@ def matching(names: NDArray[np.str_] | Sequence[str], pattern: str) -> Bools:
     ``*`` is any text and ``?`` any character. Brackets of digits or ranges, like ``[0-4]``, are one of those
     characters; other brackets stand for themselves.
     """
-    match = re.compile(fnmatch.translate(_LITERAL_BRACKET.sub("[[]", pattern.strip())), re.I).match
-    return np.array([match(name) is not None for name in np.asarray(names).tolist()], dtype=bool)
+    match = re.compile(fnmatch.translate(_LITERAL_BRACKET.sub("[[]", normalize("NFC", pattern.strip()))), re.I).match
+    return np.array([match(normalize("NFC", name)) is not None for name in np.asarray(names).tolist()], dtype=bool)
 
 
 def filter_names(elements: Elements, include: Sequence[str] | None, exclude: Sequence[str] | None) -> Elements:
@@ -50,16 +52,16 @@ def filter_names(elements: Elements, include: Sequence[str] | None, exclude: Seq
         found = matching(elements.name, pattern)
         if not found.any():
             raise InputError(
-                f"the include pattern {pattern!r} matches none of the {len(elements)} satellites, which have names "
-                f"like {_examples(elements)}; a pattern covers the whole name, with * for any text"
+                f"the include pattern {quote(pattern)} matches none of the {len(elements)} satellites, which have "
+                f"names like {_examples(elements)}; a pattern covers the whole name, with * for any text"
             )
         keep |= found
     for pattern in exclude or ():
         keep &= ~matching(elements.name, pattern)
     if not keep.any():
         raise InputError(
-            f"exclude = {list(exclude or ())} leaves none of the {len(elements)} satellites, which have names like "
-            f"{_examples(elements)}; narrow it"
+            f"exclude = {quote(list(exclude or ()))} leaves none of the {len(elements)} satellites, which have "
+            f"names like {_examples(elements)}; narrow it"
         )
     return elements.take(keep)
 

@@ -84,8 +84,10 @@ HORIZON = Column(
 )
 ELEVATION = Column("elevation_deg", (*_ELEVATIONS, "horizon", "angle_of_arrival", "arrival_angle"), -90, 90)
 OFF_NADIR = Column("off_nadir_deg", ("off_nadir", "off_nadir_angle", "angle", "angle_deg", "nadir_angle"), 0, 180)
-PFD = Column("pfd_dbw_m2", ("pfd", "power_flux_density", "pfd_limit", "pfd_mask", "max_pfd"), -350, 350, _pfd_doubt)
-EIRP = Column("eirp_dbw", ("eirp", "eirp_limit", "eirp_mask", "max_eirp"), -350, 350, _eirp_doubt)
+PFD = Column(
+    "pfd_dbw_m2", ("pfd", "power_flux_density", "pfd_limit", "pfd_mask", "max_pfd", "spfd"), -350, 350, _pfd_doubt
+)
+EIRP = Column("eirp_dbw", ("eirp", "eirp_limit", "eirp_mask", "max_eirp", "eirp_density"), -350, 350, _eirp_doubt)
 OFFSET = Column("offset_mhz", ("offset", "frequency_offset", "freq_offset"), -1e7, 1e7, _offset_doubt)
 ATTENUATION = Column(
     "attenuation_db", ("attenuation", "level", "dbsd", "dbc", "level_db"), -350, 350, _attenuation_doubt

@@ -61,6 +61,9 @@ def _bandwidth(table: Table, key: str | None, keys: dict[str, Any]) -> dict[str,
         bandwidth_khz = table.bandwidth_khz
     except InputError as error:
         raise InputError(f"{error}, or give it as {key}") from None
+    heading = " ".join(table.headings.values())
+    if bandwidth_khz is None and re.search(r"spfd|eirp.?density", heading, re.I):
+        raise InputError(f"{table.source}: the header names a density but not its bandwidth; give that as {key}")
     if bandwidth_khz is not None and isinstance(given, int | float) and not math.isclose(given, bandwidth_khz):
         problem = f"the file states a bandwidth of {hertz_text(bandwidth_khz)}, but {key} is {given:g}"
         raise line_error(table.source, stated.bandwidth_line, f"{problem}; remove the key, or correct the file")
