@@ -101,9 +101,9 @@ def test_the_sgp4_verification_set_gives_the_passes_of_every_step(record):
 
 @pytest.mark.parametrize("eccentricity", [0, 0.009])
 @pytest.mark.parametrize("altitude_km", [230, 550, 5500])
-def test_the_states_for_screening_are_within_30_km_of_sgp4(altitude_km, eccentricity):
+def test_the_states_for_screening_are_those_of_sgp4(altitude_km, eccentricity):
     shells = [shell(altitude_km, i, 7, 9, eccentricity=eccentricity) for i in (0, 30, 53, 63.4, 90, 98, 148, 179)]
     model = study({"systems.a.shells": shells, "systems.a.propagator": "sgp4"}).constellations[0].fleet.propagator
     for time_s in (0.0, 3e5, 3e7):
         exact_m = model.states(np.arange(63 * len(shells)), np.array([time_s]))[0][:, 0]
-        assert 0 < np.linalg.norm(model.rough_states(time_s)[0] - exact_m, axis=1).max() < 30e3
+        assert np.linalg.norm(model.rough_states(time_s)[0] - exact_m, axis=1).max() < 0.01
