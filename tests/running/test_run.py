@@ -1,20 +1,26 @@
 """``epfd.run`` in this process: outputs, resuming, stopping, and many jobs on one pool."""
 
+import gc
 import itertools
+import tempfile
+import tomllib
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
 
 import epfd
 from epfd import InputError, RunError
-from epfd.running import batches, job, workers
+from epfd.cli.app import app
+from epfd.errors import option
+from epfd.running import batches, job, progress, workers
 from epfd.running.job import Job, write_rescaled
 from epfd.running.loop import open_pool, run_jobs
 from epfd.running.progress import Progress
 from epfd.simulation.study import prepare
 from epfd.simulation.trial import run_trial
 from epfd.store.stored import read_stored
-from small_runs import assert_identical, contents, scenario
+from small_runs import SCENARIO, assert_identical, contents, scenario
 
 SECOND = {"systems.high": {"orbits": [{"altitude_km": 20_000, "inclination_deg": 55}], "emission": {"eirp_dbw": -30}}}
 
@@ -169,3 +175,45 @@ def test_force_does_not_replace_an_input(run, tmp_path):
     with pytest.raises(InputError, match="looks like an input"):
         run("study.toml", force=True)
     assert (tmp_path / "study.toml").read_text() == "name = 'mine'"
+
+
+def test_with_no_output_the_file_lives_as_long_as_the_result(run, tmp_path, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    result = epfd.run(tomllib.loads(SCENARIO), workers=1)
+    gc.collect()
+    np.testing.assert_array_equal(result.epfd_0dbi(), run().epfd_0dbi())
+    assert result.path.is_relative_to(temporary.resolve())
+    del result
+    gc.collect()
+    failing_from(monkeypatch, 3)
+    with pytest.raises(RunError, match="trial 3 failed"):
+        epfd.run(scenario(tmp_path), workers=1)
+    assert not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"resume": True}, "resume=True needs `output`"),
+        ({"output": {"sky.rings": 3}}, "`output` is a dict.*load_scenario"),
+        ({"workers": 2, "scheduler": "anything"}, "`workers` is for this machine and `scheduler`"),
+    ],
+)
+def test_errors_in_python_speak_of_arguments(tmp_path, arguments, message):
+    with pytest.raises(InputError, match=message):
+        epfd.run(scenario(tmp_path), **arguments)
+
+
+def test_errors_in_the_terminal_speak_of_flags(run, tmp_path):
+    command = CliRunner().invoke(app, ["run", str(tmp_path / "small.toml"), "-o", str(run().path), "--workers=1"])
+    assert "add --resume to continue it or --force to replace it" in str(command.exception)
+    assert option("force") == "force=True"
+
+
+def test_the_progress_of_a_sweep_counts_points_that_are_not_simulated(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_LOG_EVERY_S", -1)
+    with Progress(shown=True, jobs=0, points=5) as bar:
+        bar.count_points(2)
+        bar.count_points()
+    assert capsys.readouterr().err.splitlines()[-1].startswith("3/5 points")
