@@ -1,15 +1,20 @@
 """The package works away from the checkout, where it cannot write, and on processors without AVX-512."""
 
+import ast
+import importlib
 import json
 import os
 import platform
+import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
+import epfd
 from epfd.operating_system import WINDOWS
 
 ROOT = Path(__file__).parents[2]
@@ -88,8 +93,45 @@ def test_the_kernel_is_as_accurate_for_other_processors(cpu, features):
         pytest.skip("AVX2 is for x86")
     target = {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
     words = [sys.executable, "-c", ACCURACY.format(cpu=cpu)]
-    done = subprocess.run(words, cwd=ROOT / "tests", env=os.environ | target, capture_output=True, text=True)
+    done = subprocess.run(
+        words, cwd=ROOT / "tests" / "helpers", env=os.environ | target, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("python", "needs"),
+    [
+        (((3, 11), "linux", "x86_64", 64), None),
+        (((3, 14), "darwin", "arm64", 64), None),
+        (((3, 13), "darwin", "x86_64", 64), None),
+        (((3, 14), "darwin", "x86_64", 64), "3.11 to 3.13 on an Intel Mac"),
+        (((3, 9), "darwin", "arm64", 64), "3.11 to 3.14, and this is a 64-bit Python 3.9"),
+        (((3, 15), "linux", "x86_64", 64), "3.11 to 3.14, and this is a 64-bit Python 3.15"),
+        (((3, 12), "win32", "AMD64", 32), "this is a 32-bit"),
+    ],
+)
+def test_tasks_names_the_pythons_that_have_wheels(python, needs):
+    reason = runpy.run_path(str(ROOT / "tasks.py"))["unsupported"](*python)
+    assert needs in reason if needs else reason is None
+
+
+def test_tasks_the_package_and_the_workflow_agree_on_the_pythons():
+    tasks = runpy.run_path(str(ROOT / "tasks.py"))
+    oldest, newest = tasks["OLDEST"][1], tasks["NEWEST"][1]
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert project["requires-python"] == f">=3.{oldest},<3.{newest + 1}"
+    assert f'python: ["3.{oldest}", "3.{newest}"]' in (ROOT / ".github/workflows/tests.yml").read_text(encoding="utf-8")
+
+
+def test_editors_see_every_public_name():
+    tree = ast.parse((ROOT / "engine/epfd/__init__.py").read_text(encoding="utf-8"))
+    homes = {
+        name.name: node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) for name in node.names
+    }
+    for name in epfd.__all__:
+        assert getattr(importlib.import_module(homes[name]), name) is getattr(epfd, name)
+    assert set(epfd._HOMES) <= set(epfd.__all__)
 
 
 def test_help_loads_no_numerical_library():
