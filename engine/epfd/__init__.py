@@ -14,13 +14,17 @@ __all__ = [
     "Result",
     "RunError",
     "Scenario",
+    "Solution",
+    "Sweep",
     "check",
     "load_scenario",
     "open_result",
+    "open_sweep",
     "pattern",
     "plot",
     "run",
     "save_baseline",
+    "solve",
     "sweep",
     "trace",
     "write_report",
@@ -29,13 +33,17 @@ __all__ = [
 _HOMES = {
     "Result": "epfd.results.result",
     "Scenario": "epfd.scenario.schema",
+    "Solution": "epfd.results.sweeps.solution",
+    "Sweep": "epfd.results.sweep_folder",
     "check": "epfd.workflows.check",
     "load_scenario": "epfd.scenario.load",
     "open_result": "epfd.results.result",
+    "open_sweep": "epfd.results.sweep_folder",
     "pattern": "epfd.antennas.registry",
-    "plot": "epfd.report.figures.plot",
+    "plot": "epfd.workflows.plot",
     "run": "epfd.workflows.run",
     "save_baseline": "epfd.baselines",
+    "solve": "epfd.workflows.solve",
     "sweep": "epfd.workflows.sweep",
     "trace": "epfd.workflows.trace",
     "write_report": "epfd.report.page.write",
@@ -44,13 +52,16 @@ _HOMES = {
 if TYPE_CHECKING:  # editors and type checkers see the real signatures, and report a name that does not exist
     from epfd.antennas.registry import pattern
     from epfd.baselines import save_baseline
-    from epfd.report.figures.plot import plot
     from epfd.report.page.write import write_report
     from epfd.results.result import Result, open_result
+    from epfd.results.sweep_folder import Sweep, open_sweep
+    from epfd.results.sweeps.solution import Solution
     from epfd.scenario.load import load_scenario
     from epfd.scenario.schema import Scenario
     from epfd.workflows.check import check
+    from epfd.workflows.plot import plot
     from epfd.workflows.run import run
+    from epfd.workflows.solve import solve
     from epfd.workflows.sweep import sweep
     from epfd.workflows.trace import trace
 

@@ -84,6 +84,7 @@ for step_s in (1, "continuous"):
             "simulation.time_step_s": step_s,
             "simulation.integration_s": 400 if step_s == 1 else 2,
         }})
+studies.assert_mesh_matches_direct()
 """
 
 

@@ -9,7 +9,8 @@ import typer
 from epfd.errors import EpfdError, InputError, in_terminal
 
 COMMANDS = (
-    "run", "summary", "validate", "sweep", "baseline", "check", "report", "plot", "trace", "pattern", "list", "init",
+    "run", "summary", "validate", "sweep", "solve", "baseline", "check", "report", "plot", "trace", "pattern", "list",
+    "init",
 )  # fmt: skip
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
