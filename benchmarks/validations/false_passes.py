@@ -22,6 +22,7 @@ from epfd.running.stopping import Stopping
 from epfd.simulation.records import Header
 from epfd.simulation.study import prepare
 from epfd.simulation.trial import run_trial
+from epfd.statistics.cellwise import cell_losses
 from epfd.statistics.distribution import Distribution
 from epfd.statistics.verdict import judge
 from epfd.statistics.warnings import trial_warnings
@@ -81,9 +82,9 @@ def simulated(case: str, seeds: int) -> tuple[Header, Any, Any]:
 
 def outcome(stored: InMemory) -> tuple[bool, bool]:
     """Whether it passes, and whether it does so without a warning."""
-    judgement, seen = judge(stored), np.full(len(stored.header.cells), stored.trials)
+    judgement, losses = judge(stored), cell_losses(stored, None)
     passed = judgement.verdict == "pass"
-    return passed, passed and not [*stored.header.warnings, *trial_warnings(stored, judgement, seen)]
+    return passed, passed and not [*stored.header.warnings, *trial_warnings(stored, judgement, losses)]
 
 
 def outcomes(header: Header, values: Any, start_s: Any, seed: int) -> list[tuple[bool, bool]]:

@@ -12,6 +12,7 @@ from epfd.scenario import bundled
 from epfd.workflows.check import BUNDLED
 
 MOST_TRIALS = 30  # for the full grid, to keep the files small and the checks quick; the quickstart keeps all its own
+FEWER_TRIALS = {"direct-to-device": 6}  # its trials are slow
 
 
 def remake(name: str, folder: Path) -> Path:
@@ -19,6 +20,8 @@ def remake(name: str, folder: Path) -> Path:
     scenario = epfd.load_scenario(name)
     if name != "quickstart" and scenario.sky.pointing == "cells" and scenario.sky.rings >= 30:
         scenario = epfd.load_scenario(name, {"simulation.trials": MOST_TRIALS})
+    if name in FEWER_TRIALS:
+        scenario = epfd.load_scenario(name, {"simulation.trials": FEWER_TRIALS[name]})
     return epfd.save_baseline(epfd.run(scenario, folder / f"{name}.h5"), BUNDLED / f"{name}.h5", force=True)
 
 

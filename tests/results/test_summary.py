@@ -38,6 +38,21 @@ def test_loss_is_weighted_and_leaves_out_what_was_not_observable(path):
     assert worst["data_loss_interval_percent"] == pytest.approx(100 * np.array(stats.binomtest(4, 10).proportion_ci()))
 
 
+def test_the_worst_cell_is_placed_in_the_part_that_is_observed(path):
+    cells = grid(30, min_elevation_deg=5)
+    values = np.where(cells.weight > 0, -200.0, np.nan) + 30 * (np.arange(len(cells)) == 120)
+    worst = made_up.result(path, [values], cells, overrides={"station.min_elevation_deg": 5}).summary()["worst_cell"]
+    assert (worst["index"], worst["elevation_deg"]) == (120, 5.5)
+
+
+def test_the_share_of_the_sky_over_the_criterion_goes_by_solid_angle(path):
+    cells, values = grid(3, min_elevation_deg=45), np.full((100, 23), -190.0)
+    values[:, :12], values[:3, 12], values[:3, 20], values[:2, 21] = np.nan, -170, -170, -170
+    cut = (np.sqrt(3) - np.sqrt(2)) / (np.sqrt(3) - 1)
+    share = made_up.result(path, values, cells).summary()["sky_over_criterion_percent"]
+    assert share == pytest.approx(100 * (cut + 1) / (8 * cut + 3))
+
+
 def test_ties_for_the_worst_cell_go_to_the_higher_level(path):
     assert made_up.result(path, [[-200, -190, -195]] * 3).summary()["worst_cell"]["index"] == 1
 

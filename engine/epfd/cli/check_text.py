@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from epfd.baselines.comparison import Comparison, Document
 from epfd.cli.summary_text import plain_console, print_headline, wrapped
-from epfd.results.sections import place
+from epfd.results.short_term_phrases import place
 
 _MOST_LINES = 8  # of each kind
 _QUOTED_PERCENT = (50, 90, 98)
@@ -83,10 +83,11 @@ def _cells(moves: list[Document], whose: str) -> Iterator[str]:
 
 
 def _ring(move: Document) -> str:
-    where = f"ring {move['ring']} ({place(move)}, cells {move['first_cell']} to {move['last_cell']})"
+    cells = f"cells {move['first_cell']} to {move['last_cell']}"
+    where = "whole sky" if move["ring"] is None else f"ring {move['ring']} ({place(move)}, {cells})"
     shift = f"{move['shift_db']:+.2f} dB" if "shift_db" in move else f"{move['shift_percent']:+.2f} points"
     statistic = _STATISTICS.get(move["statistic"], f"the trials' {move['statistic'][1:]} % quantile")
-    return f"{'whole sky' if move['ring'] is None else where}: {statistic} moved by {shift} (p = {move['p_value']:.2g})"
+    return f"{where}: {statistic} moved by {shift} (p = {move['p_value']:.2g})"
 
 
 def _of_time(move: Document) -> str:

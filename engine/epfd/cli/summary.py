@@ -10,13 +10,23 @@ from epfd.errors import InputError
 
 
 def command(
-    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A file that `epfd run` wrote.")],
-    cells: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each cell's loss and level.")] = None,
-    cdf: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each cell's CDF.")] = None,
+    result: Annotated[
+        Path, typer.Argument(metavar="RESULT", help="A file that `epfd run` wrote, or a sweep's folder.")
+    ],
+    cells: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each sky cell's data loss.")] = None,
+    cdf: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each sky cell's CDF.")] = None,
     force: ForceOption = False,
     json: JsonOption = False,
 ) -> None:
-    """Print a result's summary again, and write its cells as CSV."""
+    """Print the summary of a result or of a sweep again. A result's sky cells can also be written as CSV."""
+    if result.is_dir() or result.name in ("sweep.csv", "sweep.json"):
+        from epfd.cli.sweep_text import print_folder
+
+        if cells or cdf:
+            raise InputError(f"{result}: is a sweep; for --cells or --cdf, give one of the .h5 files in its folder")
+        print_folder(result, json=json)
+        return
+
     from epfd.results.export import cdf_columns, cell_columns, write_columns
     from epfd.results.result import Result
     from epfd.store.stored import read_stored

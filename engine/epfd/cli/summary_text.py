@@ -9,10 +9,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from epfd.cli.short_term import short_term_sections
 from epfd.results.figures import Document
-from epfd.results.phrases import decibels, headline, judged_alone, span
+from epfd.results.phrases import headline, judged_alone, span
 from epfd.results.sections import sections
+from epfd.results.short_term_phrases import decibels
 
 _COLUMNS = 80
 _LABEL_COLUMNS = 15
@@ -24,7 +24,7 @@ def print_text(summary: Document, path: Path) -> None:
     """Print to standard output."""
     console = plain_console()
     print_headline(console, *headline(summary), _COLOURS[summary["verdict"]])
-    for title, lines in (*short_term_sections(summary), *sections(summary, str(path))):
+    for title, lines in sections(summary, str(path)):
         console.print(f"\n{wrapped(title)}" if title else "", style="bold")
         for label, text in lines:
             start = f"  {label + ' ':<{_LABEL_COLUMNS}}"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from epfd.results.figures import Document
-from epfd.results.short_term_phrases import short_term_reason
+from epfd.results.short_term_phrases import decibels, short_term_reason
 from epfd.scenario.emission_terms import headline_number
 
 _NO_STATISTICS = "One observation gives no statistical verdict"
@@ -38,11 +38,6 @@ def judged_alone(summary: Document) -> Iterator[tuple[str, str, Document]]:
     """The kind, the name and the figures of each operator, and of each system that is an operator of its own."""
     yield from (("Operator", name, figures) for name, figures in summary["operators"].items())
     yield from (("System", name, figures) for name, figures in summary["systems"].items() if not figures["operator"])
-
-
-def decibels(value: float) -> str:
-    """A margin."""
-    return f"{value:+.2f} dB" if math.isfinite(value) else "unlimited"
 
 
 def level(value_dbw_m2: float) -> str:

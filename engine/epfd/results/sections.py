@@ -4,18 +4,20 @@ import math
 from collections.abc import Iterator
 
 from epfd.results.figures import Document
-from epfd.results.phrases import decibels, emission_span, level, span
+from epfd.results.phrases import emission_span, level, span
+from epfd.results.short_term_phrases import decibels, place
+from epfd.results.short_term_sections import short_term_sections
 from epfd.scenario.emission_terms import bandwidth_text
 
 Line = tuple[str, str]
 Section = tuple[str, list[Line]]
 
-_AXES = {"azimuth_deg": "azimuth", "elevation_deg": "elevation", "ra_deg": "RA", "dec_deg": "Dec"}
 _MOST_DIRECTIONS = 20
 
 
 def sections(summary: Document, path: str) -> Iterator[Section]:
-    """The study as a whole, then each operator that has several systems, then each system."""
+    """Any short-term statistics, the study as a whole, each operator that has several systems, and each system."""
+    yield from short_term_sections(summary)
     several = len(summary["systems"]) > 1
     yield summary["name"], [*_figures(summary, summary), *_study(summary), ("Result", path)]
     if len(directions := summary.get("observation", [])) > 1:
@@ -55,11 +57,6 @@ def emission_lines(system: Document) -> list[Line]:
     elif "filter_db" in allowed and allowed["value"] is not None:
         lines.append(("Filter needed", "no filter is enough, because the carrier itself lies in the band"))
     return lines
-
-
-def place(where: Document) -> str:
-    """The direction of a sky cell."""
-    return ", ".join(f"{label} {where[key]:.4g}°" for key, label in _AXES.items() if where.get(key) is not None)
 
 
 def _titled(title: str, figures: Document) -> str:

@@ -12,6 +12,7 @@ from epfd.statistics.intervals import trials_to_rule_out
 from epfd.statistics.unseen import unseen_of
 
 USUAL_TRIALS = trials_to_rule_out(0.02)  # 183: they rule out a kind of trial that is as common as RA.1513's criterion
+_PASS_S = 600.0  # about the time for which a low satellite stays in view
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Evidence:
     """Trials that start close together overlap, so more trials than ``room`` show nothing new about other days."""
 
     trials: int  # in which a pointing was observable
-    room: float  # how many integrations fit side by side into the part of the window that was observable
+    room: float  # how many separate integrations fit into the part of the window that was observable
     one_observation: bool  # whether all trials start at the same moment
 
     @property
@@ -60,11 +61,15 @@ def may_miss_strong_satellite(header: Header, seen: Evidence) -> bool:
 
 
 def window_room(header: Header) -> float:
-    """How many integrations fit side by side into the window. One always does."""
-    simulation = header.scenario.simulation
-    return max(1.0, simulation.window_days * DAY_S / simulation.integration_s)
+    """How many separate integrations fit into the window. One always does."""
+    return max(1.0, header.scenario.simulation.window_days * DAY_S / spacing_s(header))
+
+
+def spacing_s(header: Header) -> float:
+    """How far apart two integrations must start to be separate: they neither overlap nor see the same passes."""
+    return max(float(header.scenario.simulation.integration_s), _PASS_S)
 
 
 def stretches(header: Header, start_s: Floats) -> Ints:
-    """A label for each trial. Trials with different labels overlap little, since a stretch is two integrations long."""
-    return np.asarray(start_s // (2 * header.scenario.simulation.integration_s), dtype=np.int64)
+    """A label for each trial. Trials with different labels overlap little, since a stretch has room for two."""
+    return np.asarray(start_s // (2 * spacing_s(header)), dtype=np.int64)

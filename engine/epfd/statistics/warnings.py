@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from epfd.arrays import Ints
 from epfd.constants import DAY_S
 from epfd.scenario.warnings import first_few
 from epfd.simulation.records import Header, SystemHeader
 from epfd.statistics.assessment import MIN_TRIALS, Assessment
-from epfd.statistics.evidence import USUAL_TRIALS, evidence, may_miss_strong_satellite, window_room
+from epfd.statistics.cellwise import Losses
+from epfd.statistics.evidence import USUAL_TRIALS, evidence, may_miss_strong_satellite, spacing_s, window_room
 from epfd.statistics.intervals import trials_to_rule_out
 from epfd.statistics.unseen import out_of_reach
 from epfd.statistics.verdict import Judgement, may_be_low
@@ -18,8 +18,8 @@ _PERIODS = 5  # S.1586 Annex 3 section 2 asks for "significantly more" than one
 _NOTABLE_DB = 0.5  # a smaller doubt about a margin gets no warning, unless it could overturn a pass
 
 
-def trial_warnings(stored: Stored, judgement: Judgement, seen: Ints) -> Iterator[str]:
-    """``seen`` counts the trials in which each cell was observable."""
+def trial_warnings(stored: Stored, judgement: Judgement, losses: Losses) -> Iterator[str]:
+    """``losses`` are those of all systems together."""
     header, total = stored.header, judgement.total
     if not stored.complete:
         yield f"the result is partial, with {stored.trials} trials; resume the run to go on from there"
@@ -28,7 +28,7 @@ def trial_warnings(stored: Stored, judgement: Judgement, seen: Ints) -> Iterator
     if not total.trials:
         yield "no pointing was observable in any trial; check station.min_elevation_deg, the horizon mask and the sky"
         return
-    never = ((seen == 0) & (header.cells.weight > 0)).nonzero()[0].tolist()
+    never = ((losses.trials == 0) & (header.cells.weight > 0)).nonzero()[0].tolist()
     if header.scenario.sky.pointing == "list" and never:
         yield f"sky.directions: observable in no trial, and left out: item {first_few(never)}"
     if header.scenario.simulation.window_days == 0:
@@ -43,6 +43,12 @@ def trial_warnings(stored: Stored, judgement: Judgement, seen: Ints) -> Iterator
         yield from _of_trials(stored, judgement)
         yield from _of_short_term(stored, judgement)
     yield from _of_operators(judgement)
+    over = (losses.low_percent > total.criterion_percent).nonzero()[0].tolist()
+    if header.scenario.sky.pointing == "list" and judgement.verdict == "pass" and over:
+        yield (
+            f"sky.directions: the pass is for all directions together, but item {first_few(over)} alone loses more "
+            f"than {total.criterion_percent:g} %; to judge one direction, list only that one"
+        )
 
 
 def ran_out(stored: Stored, judgement: Judgement) -> bool:
@@ -112,7 +118,7 @@ def _of_window(stored: Stored, judgement: Judgement) -> Iterator[str]:
 
 
 def _longer_window(header: Header, integrations: int) -> str:
-    days = math.ceil(integrations * header.scenario.simulation.integration_s / DAY_S)
+    days = math.ceil(integrations * spacing_s(header) / DAY_S)
     return f"set simulation.window_days to {days} or more"
 
 
