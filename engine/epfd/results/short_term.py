@@ -56,7 +56,8 @@ def short_term_warnings(stored: Stored, assessment: TimeAssessment) -> Iterator[
         advice += f", with simulation.window_days = {_rounded_up(days)} or more"
     largest = max(percent for percent, _ in open_points)
     what = f"the limit at {largest:g} % of the time and below" if largest else "the level never to be exceeded"
-    yield f"short_term: the simulated time is too short to resolve {what}, so the limit cannot pass; {advice}"
+    outcome = "the margin may be lower still" if assessment.verdict == "fail" else "the study cannot pass"
+    yield f"short_term: the simulated time is too short to resolve {what}, so {outcome}; {advice}"
 
 
 def time_above(stored: Stored, epfd_dbw_m2: ArrayLike) -> Floats:

@@ -1,7 +1,7 @@
 """The layout of a result file, format version 1.
 
-HDF5 has no journal, so a file whose structure is being changed can be lost whole. Here the structure is written once,
-with room for every trial in contiguous datasets. After that only plain bytes change, at the places that ``lay_out``
+A crash while HDF5 changes a file's structure can destroy the whole file. So the structure is written only once, with
+room for every trial in contiguous datasets. After that, the writer changes plain bytes at the places that ``lay_out``
 returns, and the HDF5 library never opens the file for writing again.
 """
 
@@ -51,7 +51,7 @@ class Place:
 
 
 def size_bytes(header: Header, trials: int) -> int:
-    """The size of a result, a little over."""
+    """The size of a result, or a little more."""
     cells, systems = len(header.cells), len(header.systems)
     singles = (1 if systems == 1 else systems + 1) + 2 * CURVE_POINTS * header.has_short_term
     services = sum(header.has_service(system.name) for system in header.systems)
@@ -179,7 +179,7 @@ def _labelled(dataset: h5py.Dataset, units: str, scales: tuple[h5py.Dataset, ...
 
 
 class _Patient(io.FileIO):
-    """A file that keeps a failed write to itself: HDF5 cannot close a file cleanly once it has seen one."""
+    """A file that records a failed write and does not raise. HDF5 cannot close a file cleanly after such an error."""
 
     failure: OSError | None = None
 

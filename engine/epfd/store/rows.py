@@ -1,4 +1,4 @@
-"""Consecutive trials in the form in which they travel between processes and lie in a result file."""
+"""Consecutive trials, in the form in which processes exchange them and a result file stores them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

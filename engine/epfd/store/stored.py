@@ -1,9 +1,8 @@
-"""Reading a result file."""
+"""Reading the trials of a result file."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +13,8 @@ from numpy.typing import NDArray
 from epfd.arrays import Floats, Singles
 from epfd.emission.earth_cells.service import Service
 from epfd.errors import InputError
-from epfd.orbits.elements import Elements
-from epfd.scenario.load import restore_scenario
-from epfd.simulation.records import CURVE_POINTS, Header, SystemHeader
-from epfd.sky.cells import Cells
-from epfd.store.layout import FORMAT, FORMAT_VERSION
+from epfd.simulation.records import CURVE_POINTS, Header
+from epfd.store.opening import damaged, open_file, read_header
 from epfd.store.rows import SHORT_TERM_PATHS, Rows, epfd_path, is_written, level_paths, pointing_paths, service_paths
 
 _BLOCK_VALUES = 1 << 17  # read at a time: what is computed from them stays in the processor's cache
@@ -26,20 +22,21 @@ _BLOCK_VALUES = 1 << 17  # read at a time: what is computed from them stays in t
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """The first ``trials`` trials of a result file, which is held open only while it is being read."""
+    """The first ``trials`` trials of a result file. The file is open only while it is being read."""
 
     path: Path
     header: Header
     trials: int
     complete: bool
     versions: dict[str, str]
-    first_row: bytes  # tells this run from another that has taken its place since
+    first_row: bytes  # shows whether another run has replaced the file since
 
     def read(self, dataset: str, where: Any = ()) -> NDArray[Any]:
         """Part of a dataset."""
         with self._open() as file:
             values = np.asarray(file[dataset][where])
-        return self._whole(values) if dataset.endswith("epfd_0dbi") and not dataset.startswith("cdf") else values
+        levels = map(epfd_path, [None, *self.header.scenario.systems])
+        return self._whole(values) if dataset in levels else values
 
     def blocks(self, system: str | None) -> Iterator[Singles]:
         """The epfd of one system or of all together, a few trials at a time: (trial, cell)."""
@@ -87,12 +84,12 @@ class Stored:
     def _whole(self, levels: Singles) -> Singles:
         """Refuse levels that never reached the disk. They would read as 0 dB(W/m²)."""
         if not is_written(levels).all():
-            raise _damaged(self.path, "a trial that it counts was never written")
+            raise damaged(self.path, "a trial that it counts was never written")
         return levels
 
     @contextmanager
     def _open(self) -> Iterator[h5py.File]:
-        with _open(self.path) as file:
+        with open_file(self.path) as file:
             if _first_row(file) != self.first_row or file.attrs["trials_done"] < self.trials:
                 raise InputError(
                     f"{self.path}: another run has replaced this result since it was opened; open it again"
@@ -102,19 +99,19 @@ class Stored:
 
 def read_stored(path: Path) -> Stored:
     """Read all but the trials of a finished, running, interrupted or killed run."""
-    with _open(path) as file:
+    with open_file(path) as file:
         attributes = dict(file.attrs)
         trials = int(attributes["trials_done"])
         if not 0 < trials <= len(file["epfd_0dbi"]):
-            raise _damaged(path, f"trials_done is {trials}, and there are {len(file['epfd_0dbi'])} rows")
+            raise damaged(path, f"trials_done is {trials}, and there are {len(file['epfd_0dbi'])} rows")
         versions = {
             name.removesuffix("_version").replace("_", "-"): str(number)
             for name, number in attributes.items()
             if name.endswith("_version") and name != "format_version"
         }
-        header, complete = _header(file), bool(attributes["complete"])
+        header, complete = read_header(path, file), bool(attributes["complete"])
         if not complete and not (trials := _written_trials(file, header, trials)):
-            raise _damaged(path, "its first trial was never written")
+            raise damaged(path, "its first trial was never written")
         return Stored(path.absolute(), header, trials, complete, versions, _first_row(file))
 
 
@@ -138,66 +135,5 @@ def _spans(trials: int, row_values: int) -> Iterator[slice]:
     return (slice(first, min(first + step, trials)) for first in range(0, trials, step))
 
 
-@contextmanager
-def _open(path: Path) -> Iterator[h5py.File]:
-    """Through a Python file, HDF5 takes no lock: this works beside a writer, and on file systems without locks."""
-    try:
-        raw = path.open("rb")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}; give a file that `epfd run` wrote") from None
-    with raw:
-        if raw.read(8) != b"\x89HDF\r\n\x1a\n":
-            raise InputError(f"{path}: not an epfd result, nor any HDF5 file; give a file that `epfd run` wrote")
-        try:
-            with h5py.File(raw, "r") as file:
-                _check_format(path, file)
-                yield file
-        except (OSError, KeyError, json.JSONDecodeError) as error:
-            raise _damaged(path, str(error)) from None
-
-
-def _check_format(path: Path, file: h5py.File) -> None:
-    name, number = file.attrs.get("format"), file.attrs.get("format_version")
-    if str(name) != FORMAT:
-        found = "it has no attribute 'format'" if name is None else f"its format is '{name}'"
-        raise InputError(f"{path}: not an epfd result: {found}, not '{FORMAT}'; give a file that `epfd run` wrote")
-    if not np.array_equal(number, FORMAT_VERSION):
-        raise InputError(
-            f"{path}: has format version {number}, and this epfd-engine reads version {FORMAT_VERSION}; "
-            "install a newer epfd-engine"
-        )
-
-
-def _damaged(path: Path, cause: str) -> InputError:
-    return InputError(f"{path}: the file is damaged or cut short ({cause}); copy it again, or repeat the run")
-
-
 def _first_row(file: h5py.File) -> bytes:
     return bytes(file["epfd_0dbi"][0].tobytes() + file["trials/start_s"][0].tobytes())
-
-
-def _header(file: h5py.File) -> Header:
-    systems = {name: _system(name, group) for name, group in file["systems"].items()}
-    element_sets = {name: system.elements for name, system in systems.items()}
-    scenario = restore_scenario(file["scenario"].asstr()[()], element_sets)
-    return Header(
-        scenario,
-        _cells(file),
-        tuple(systems[name] for name in scenario.systems),
-        float(file.attrs["gmax_dbi"]),
-        float(file.attrs["threshold_dbw_m2"]),
-        tuple(json.loads(file["warnings"][()])),
-    )
-
-
-def _system(name: str, group: h5py.Group) -> SystemHeader:
-    columns = {field.name: group["elements"][field.name][()] for field in fields(Elements)}
-    columns["name"] = np.char.decode(columns["name"], "utf-8")
-    return SystemHeader(name, Elements(**columns), int(group.attrs["dropped"]), float(group.attrs["period_s"]))
-
-
-def _cells(file: h5py.File) -> Cells:
-    frame = file.attrs["frame"]
-    axes = ("azimuth", "elevation") if frame == "horizontal" else ("ra", "dec")
-    names = [*(f"{axis}_{side}_deg" for axis in axes for side in ("low", "high")), "weight", "ring"]
-    return Cells(frame, *(file["cells"][name][()] for name in names))
