@@ -98,6 +98,13 @@ def test_opaque_air_gives_no_nan_even_on_the_horizon(frequency_mhz, step_s):
     assert np.all((attenuated >= 0) & (attenuated < 1e-15 * free))
 
 
+@pytest.mark.parametrize("step_s", [1, "continuous"])
+def test_the_attenuation_stops_growing_200_db_above_that_of_the_zenith(step_s):
+    changes = ONE_PATH | {"simulation.time_step_s": step_s}
+    free, attenuated = linear(study(changes)), linear(study(changes, {AIR: {"zenith_attenuation_db": 150}}))
+    assert db(free / attenuated).item() == pytest.approx(350, abs=0.1)
+
+
 @pytest.fixture
 def remove_itur(monkeypatch):
     def remove():

@@ -60,8 +60,9 @@ def band_slips(band: Band) -> Iterator[Problem]:
 
 def system_slips(system: System) -> Iterator[Problem]:
     """An altitude that looks like a radius, and an emission in another unit."""
-    for kind, ellipses in (("shells", system.shells), ("orbits", system.orbits)):
-        if radii := [(index, km) for index, each in enumerate(ellipses) if _is_radius(km := each.altitude_km or 0)]:
+    shells_km, orbits_km = [s.altitude_km for s in system.shells], [o.altitude_km or 0.0 for o in system.orbits]
+    for kind, altitudes_km in (("shells", shells_km), ("orbits", orbits_km)):
+        if radii := [(index, km) for index, km in enumerate(altitudes_km) if _is_radius(km)]:
             index, km = radii[0]
             found = f"{km:g} km looks like a distance from the Earth's centre"
             yield f"{kind}.{index}.altitude_km", f"{found}; if so, write {km - EARTH_RADIUS_M / 1e3:.0f}"

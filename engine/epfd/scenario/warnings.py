@@ -97,7 +97,8 @@ def _system_warnings(scenario: "Scenario", name: str) -> Iterator[Problem]:
         inner_deg = (system.avoidance and system.avoidance.inner_deg) or 0.0
         yield from (("emission.beams", warning) for warning in emission.beams.warnings(inner_deg))
     if emission.beams is not None and emission.constant_ground_pfd and scenario.attenuation:
-        lowest_db = np.interp(emission.beams.min_elevation_deg, *zip(*scenario.attenuation, strict=True))
+        elevation_deg, path_db = np.array(scenario.attenuation).T
+        lowest_db = np.interp(emission.beams.min_elevation_deg, elevation_deg, path_db)
         if lowest_db > _MOST_POWER_CONTROL_DB:
             yield (
                 f"emission.{emission.key}",

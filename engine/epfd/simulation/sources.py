@@ -50,8 +50,8 @@ def satellite_factors(system: System, elements: Elements) -> Floats | None:
     if not system.emission.levels:
         return None
     offset_db = np.zeros(len(elements))
-    for who, level_db in reversed(system.emission.levels):  # so that the first match wins
-        offset_db[named_by(elements, who)] = level_db
+    for who, db in reversed(system.emission.levels):  # so that the first match applies
+        offset_db[named_by(elements, who)] = db
     return 10 ** (offset_db / 10)
 
 

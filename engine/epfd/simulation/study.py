@@ -60,21 +60,11 @@ def prepare(scenario: Scenario) -> Study:
     start_us, end_s = to_epoch_us(settings.start), settings.window_days * DAY_S + settings.integration_s
     site = Site(station.latitude_deg, station.longitude_deg, station.height_m, start_us, settings.dut1_s)
     horizon = Horizon(station.min_elevation_deg, station.horizon_mask, station.elevation_range_deg[1])
-    east = site.rotation(np.zeros(1))[0, 0]  # in TEME, at the start
-    sidereal_deg = float(np.degrees(np.arctan2(-east[0], east[1]))) - station.longitude_deg
 
     constellations, headers, warnings = [], [], list(scenario.warnings)
     for name, system in scenario.systems.items():
-        elements = scenario.element_sets[name] if system.elements else system.designed_elements(start_us, sidereal_deg)
-        lives = lifetimes.scan(elements, start_us, end_s) if system.propagator == "sgp4" else None
-        lives = lives or lifetimes.unlimited(len(elements))
-        fleet = Fleet(elements, system.propagator, start_us, lives, site, system.geostationary)
-        if np.all((fleet.lifetimes.last_s <= 0) | (fleet.lifetimes.first_s >= end_s)):
-            raise InputError(
-                f"systems.{name}: SGP4 fails for every satellite throughout the window, which would leave an empty "
-                "sky; write a simulation.start near the epochs of the elements"
-            )
-        dropped = fleet.lifetimes.end_within(end_s)
+        fleet = _fleet(scenario, name, site, start_us, end_s)
+        elements, dropped = fleet.elements, fleet.lifetimes.end_within(end_s)
         silent_deg = (system.avoidance and system.avoidance.inner_deg) or 0.0
         source, zones = build_source(scenario, name, fleet), zones_of(pattern, system.avoidance)
         constellations.append(Constellation(name, fleet, source, zones, silent_deg))
@@ -86,6 +76,21 @@ def prepare(scenario: Scenario) -> Study:
     cells = _cells(scenario, site)
     header = Header(scenario, cells, tuple(headers), pattern.gmax_dbi, scenario.threshold.dbw_m2, tuple(warnings))
     return Study(header, site, horizon, pattern, Receivers(pattern), tuple(constellations))
+
+
+def _fleet(scenario: Scenario, name: str, site: Site, start_us: int, end_s: float) -> Fleet:
+    system = scenario.systems[name]
+    east = site.rotation(np.zeros(1))[0, 0]  # the station's east, in TEME at the start
+    sidereal_deg = float(np.degrees(np.arctan2(-east[0], east[1]))) - scenario.station.longitude_deg
+    elements = scenario.element_sets[name] if system.elements else system.designed_elements(start_us, sidereal_deg)
+    can_fail = system.propagator == "sgp4" and len(system.geostationary) < len(elements)
+    lives = lifetimes.scan(elements, start_us, end_s) if can_fail else lifetimes.unlimited(len(elements))
+    if np.all((lives.last_s <= 0) | (lives.first_s >= end_s)):
+        raise InputError(
+            f"systems.{name}: SGP4 fails for every satellite throughout the window, which would leave an empty "
+            "sky; write a simulation.start near the epochs of the elements"
+        )
+    return Fleet(elements, system.propagator, start_us, lives, site, system.geostationary)
 
 
 def _cells(scenario: Scenario, site: Site) -> Cells:

@@ -50,6 +50,7 @@ _OTHER_WORDS = (  # a table, a pattern for names whose nearest key would mislead
     ("station.atmosphere", r".*(opacity|tau).*", "write zenith_attenuation_db, which is 4.343 times the opacity"),
     ("station.atmosphere", r".*pwv.*|.*_mm", "precipitable water is not read; write zenith_attenuation_db instead"),
     ("station.antenna", r"radius.*", "write diameter_m, which is twice the radius"),
+    ("station.antenna", r"(peak_|max_)?gain(_dbi)?", "for the peak gain, write gmax_dbi, in dBi"),
     ("band", r"threshold.*(hz|jy)", "write threshold_dbw_m2, in dB(W/m²) in the whole of bandwidth_mhz"),
     (_SHELL, r"(?!.*plane).*(sat|count|total|number).*", "write satellites_per_plane: divide the total by the planes"),
     (_SHELL, r"(semi_major|radius).*", "write altitude_km, which is the semi-major axis less 6378.137 km"),
@@ -61,6 +62,7 @@ _OTHER_WORDS = (  # a table, a pattern for names whose nearest key would mislead
     (_ORBIT, r"true_anomaly.*", "write mean_anomaly_deg, which is the same only in a circular orbit"),
     (_EMISSION, r"eirp_(density|psd)?_?db[wm]_m?hz", "write eirp_density_dbw_hz, in dB(W/Hz)"),
     (_EMISSION, r"(eirp|power|pfd).*\d+_?[km]hz", "state the emission in dBW, and add reference_bandwidth_khz"),
+    (_EMISSION, r"(ground_)?pfd(_dbw_m2)?", "write pfd_mask, against elevation, or beams.ground_pfd_dbw_m2"),
     (_EMISSION, r"duty_cycle_percent", "write duty_cycle, a fraction: divide by 100"),
     (_EMISSION, r"bandwidth.*", "for the bandwidth of the stated emission, write reference_bandwidth_khz, in kHz"),
 )  # fmt: skip
@@ -84,10 +86,13 @@ def _nearest(name: str, known: Collection[str]) -> str | None:
     stem, unit = _split(name)
     stems = {key: _split(key)[0] for key in known}
     alike = [key for key in known if unit is None or ((other := _split(key)[1]) and other.quantity == unit.quantity)]
-    begun = [key for key in alike if f"{stems[key]}_".startswith(f"{stem}_")]
+    equal = [key for key in alike if stems[key] == stem]
+    begun = [key for key in alike if stems[key].startswith(stem) and len(stem) > 2]
     close = get_close_matches(stem, [stems[key] for key in alike], n=1, cutoff=0.7)
-    if found := begun or [key for key in alike if stems[key] in close]:
-        return f"did you mean {' or '.join(found)}?{_conversion(unit, _split(found[0])[1])}"
+    if found := equal or begun or [key for key in alike if stems[key] in close]:
+        conversions = {_conversion(unit, _split(key)[1]) for key in found}
+        advice = conversions.pop() if len(conversions) == 1 else " Convert the value to the unit that ends the name"
+        return f"did you mean {' or '.join(found)}?{advice}"
     same = [(key, other) for key in known if stems[key] == stem and (other := _split(key)[1])]
     if same:
         return f"write {same[0][0]}, and convert the value to {same[0][1].name}"

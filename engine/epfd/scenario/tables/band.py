@@ -139,12 +139,12 @@ class Band(Table):
         assert temperature_k is not None
         noise = f"a system temperature of {temperature_k:g} K"
         if self.observation == "vlbi":
-            level = ra769.vlbi_dbw_m2(self.frequency_mhz, self.bandwidth_mhz, temperature_k)
-            return Threshold(level, f"RA.769-2 for VLBI, with {noise}, in {self.bandwidth_mhz:g} MHz.")
+            dbw_m2 = ra769.vlbi_dbw_m2(self.frequency_mhz, self.bandwidth_mhz, temperature_k)
+            return Threshold(dbw_m2, f"RA.769-2 for VLBI, with {noise}, in {self.bandwidth_mhz:g} MHz.")
         extent = f"{self.bandwidth_mhz:g} MHz and {integration_s:g} s"
         if row is None or any(getattr(self, key) is not None for key in _TEMPERATURES):
-            level = ra769.radiometer_dbw_m2(self.frequency_mhz, self.bandwidth_mhz, temperature_k, integration_s)
-            return Threshold(level, f"RA.769-2 formula, with {noise}, for {extent}.")
-        level = ra769.tabulated_dbw_m2(row, self.bandwidth_mhz, integration_s)
-        moved = "" if level == row.threshold_dbw_m2 else f", moved from {row.threshold_dbw_m2:g} to {extent}"
-        return Threshold(level, f"RA.769-2 {self.observation} table at {row.frequency_mhz:g} MHz{moved}.")
+            dbw_m2 = ra769.radiometer_dbw_m2(self.frequency_mhz, self.bandwidth_mhz, temperature_k, integration_s)
+            return Threshold(dbw_m2, f"RA.769-2 formula, with {noise}, for {extent}.")
+        dbw_m2 = ra769.tabulated_dbw_m2(row, self.bandwidth_mhz, integration_s)
+        moved = "" if dbw_m2 == row.threshold_dbw_m2 else f", moved from {row.threshold_dbw_m2:g} to {extent}"
+        return Threshold(dbw_m2, f"RA.769-2 {self.observation} table at {row.frequency_mhz:g} MHz{moved}.")

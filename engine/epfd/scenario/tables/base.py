@@ -1,4 +1,4 @@
-"""What the tables of a scenario share: strict values, and problems that name their key."""
+"""What all tables of a scenario have: strict values, and problems that name their key."""
 
 import re
 from collections.abc import Iterable, Iterator

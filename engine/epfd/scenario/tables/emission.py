@@ -1,7 +1,6 @@
 """The ``emission`` table of a system."""
 
 from collections.abc import Iterator
-from functools import reduce
 from math import isfinite, isnan, log10, pi
 from typing import Annotated, Any
 
@@ -53,7 +52,7 @@ class Emission(Table):
     duty_cycle: Fraction = 1.0
     active_share: Fraction | None = None
     spread_db: Annotated[Number, Field(ge=0, le=30)] = 0.0
-    levels: Levels = ()  # (catalogue number or name pattern, offset in dB); the first match wins
+    levels: Levels = ()  # (catalogue number or name pattern, offset in dB); the first match applies
 
     @classmethod
     def displaced_by(cls, key: str, value: object) -> set[str]:
@@ -159,7 +158,9 @@ class Emission(Table):
         return self.carrier.filter_for(band, change_db) if self.carrier and not isnan(change_db) else None
 
     def _at(self, dotted: str) -> Any:
-        return reduce(lambda table, name: getattr(table, name, None), dotted.split("."), self)
+        outer, _, inner = dotted.partition(".")
+        value = getattr(self, outer)
+        return getattr(value, inner) if inner and value is not None else value
 
     def _form_problems(self) -> Iterator[Problem]:
         given = [key for key in _FORMS if getattr(self, key) is not None]

@@ -65,7 +65,7 @@ class System(Table):
 
     @property
     def designed_satellites(self) -> int:
-        """How many satellites the shells and single orbits hold."""
+        """How many satellites the shells and single orbits contain."""
         return sum(shell.planes * shell.satellites_per_plane for shell in self.shells) + len(self.orbits)
 
     @property
