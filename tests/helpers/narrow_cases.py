@@ -94,11 +94,11 @@ def random_pass(random, moment_s, elevation_deg, geocentric=False):
     return station | {"antenna": {"model": "isotropic"}}, orbit
 
 
-def narrow_case(kind, place, seed):
-    """The feature is 0.0001° to 0.5° wide. Every third seed makes it a notch."""
+def narrow_case(kind, place, seed, scale=1.0):
+    """The feature is 0.0001° to 0.5° wide. Every third seed makes it a notch. ``scale`` changes its height."""
     random = np.random.default_rng([KINDS.index(kind), PLACES.index(place), seed])
     moment_s, width = STEP_S * random.integers(1500, 4500), 10 ** random.uniform(-4, -0.3)
-    height_db = random.uniform(30, 70) * (-1 if seed % 3 == 2 else 1)
+    height_db = scale * random.uniform(30, 70) * (-1 if seed % 3 == 2 else 1)
     case = _geometry(random, kind, place, moment_s)._replace(width_deg=width)
     if place == "grazed" and kind in CURVES:
         case, moment_s = _at_turning_point(case, kind, moment_s)

@@ -27,9 +27,9 @@ def test_a_narrow_peak_or_notch_at_a_random_place(kind):
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "horizon"])
 def test_the_random_peaks_decide_the_value(kind):
-    """Otherwise an engine that misses them could pass the test above. Steps of 1 s do miss them."""
-    cases = [narrow_case(kind, place, seed) for seed, place in enumerate(PLACES)]
-    assert max(db(case.expected_w_m2() / case.expected_w_m2(1.0)) for case in cases) > 1
+    """Otherwise an engine that misses them could pass the test above."""
+    pairs = [[narrow_case(kind, place, seed, scale) for scale in (1, 1e-9)] for seed, place in enumerate(PLACES)]
+    assert max(db(peak.expected_w_m2(STEP_S) / flat.expected_w_m2(STEP_S)) for peak, flat in pairs) > 3
 
 
 ARRAY = {"model": "m2101", "rows": 300, "columns": 300, "row_spacing_m": 0.5, "column_spacing_m": 0.5}

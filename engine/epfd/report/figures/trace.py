@@ -60,7 +60,7 @@ def trace_figure(
     else:
         style.note(axes, "No satellite added anything")
     if np.isfinite(threshold := result.threshold_dbw_m2):
-        label = f"Threshold for the mean, {wording.level(threshold)} dB(W/m²)"
+        label = f"Threshold, {wording.level(threshold)} dB(W/m²)"
         keys.append(axes.axhline(threshold, label=label, **style.THRESHOLD_LINE))
     style.legend(figure, keys)
     return figure

@@ -9,11 +9,13 @@ from epfd.emission.sightings import Sightings
 from epfd.orbits.shells import fastest_rate_deg_s
 from epfd.simulation.direct.equation import directions, off_axis_deg, terms
 from epfd.simulation.observation import Observation, Sums
+from epfd.simulation.resolution import receive_detail_deg
 from epfd.simulation.study import Constellation, Study
 
 _STATES_AT_ONCE = 500_000
 _STEPS_PER_BEAM = 30
 _LONGEST_STEP_S = 0.02
+_MOST_STEPS = 5_000_000  # for the features of masks and tables
 
 
 def integrate(observation: Observation, constellation: Constellation) -> Sums:
@@ -33,12 +35,14 @@ def integrate(observation: Observation, constellation: Constellation) -> Sums:
 
 
 def sample_times_s(study: Study, constellation: Constellation) -> Floats:
-    """The steps; or for continuous time the midpoint rule, with steps far shorter than any crossing of the beam."""
+    """The steps. For continuous time they are the middles of equal steps that resolve the narrowest feature."""
     settings = study.settings
     if settings.time_step_s:
         return np.arange(round(settings.integration_s / settings.time_step_s), dtype=np.float64) * settings.time_step_s
-    crossing_s = study.pattern.beamwidth_deg / fastest_rate_deg_s(constellation.fleet.elements)
-    count = int(np.ceil(settings.integration_s / min(crossing_s / _STEPS_PER_BEAM, _LONGEST_STEP_S)))
+    steps_deg = _STEPS_PER_BEAM * settings.integration_s * fastest_rate_deg_s(constellation.fleet.elements)
+    narrowest_deg = min(receive_detail_deg(study), constellation.source.model.narrowest_deg)
+    for_beam, for_features = steps_deg / study.pattern.beamwidth_deg, min(steps_deg / narrowest_deg, _MOST_STEPS)
+    count = int(np.ceil(max(for_beam, for_features, settings.integration_s / _LONGEST_STEP_S)))
     return (np.arange(count) + 0.5) * (settings.integration_s / count)
 
 
