@@ -12,7 +12,7 @@ from pathlib import Path
 import epfd
 
 CASES = (
-    ("cone-width", "systems.starlink.avoidance.inner_deg", (0, 4), "0.5:0.7:0.025"),
+    ("cone-width", "systems.starlink.avoidance.inner_deg", (0, 4), "0.86:1:0.02"),
     ("exclusion-radius", "systems.spot.emission.beams.exclusion_radius_km", (0, 600), "230:300:7"),
 )
 

@@ -1,5 +1,6 @@
 """The appearance that all figures have in common. Nothing here touches pyplot or matplotlib's settings."""
 
+import io
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -31,9 +32,18 @@ _MARKERS = "osD^v"
 _LEGEND: dict[str, Any] = {"frameon": False, "fontsize": "small", "title_fontsize": "small", "handlelength": 2.6}
 
 
+class _Figure(Figure):
+    """Jupyter shows an ordinary figure as a picture only after pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=110)
+        return image.getvalue()
+
+
 def new_figure(width_in: float = 6.0, height_in: float = 4.2) -> Figure:
     """An empty figure that lays itself out."""
-    return Figure(figsize=(width_in, height_in), layout="constrained")
+    return _Figure(figsize=(width_in, height_in), layout="constrained")
 
 
 def line_style(index: int) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Points that share their trials equal a fresh run, and those that must not share do not."""
+"""Points that use the trials of another equal a fresh run, and all other points are simulated."""
 
 import numpy as np
 import pytest
@@ -13,6 +13,11 @@ ANTENNA = {f"{EMISSION}.antenna": {"model": "ra1631", "diameter_m": 3}}
 CARRIER = {f"{EMISSION}.carrier": {"power_dbw": 0, "frequency_mhz": 1600, "bandwidth_mhz": 10}} | ANTENNA
 BEAMS = {f"{EMISSION}.beams": {"count": 1, "dwell_s": 500, "min_elevation_deg": 25, "ground_pfd_dbw_m2": -150}}
 SECOND = {"systems.other": {"preset": "galileo", "emission": {"eirp_dbw": -45, "spread_db": 3}}}
+CHANNELS = ANTENNA | {
+    f"{EMISSION}.carrier": {"power_dbw": 0, "frequency_mhz": 1432, "bandwidth_mhz": 10, "channels": 3},
+    f"{EMISSION}.beams": {"count": 2, "dwell_s": 1000, "min_elevation_deg": 40, "cell_spacing_km": 1500, "reuse": 3},
+}
+LISTED = {"sky.rings": None, "sky.directions": [[0, 45]]}
 FLOAT32_DB = 5e-5  # three roundings of a value near -200
 
 
@@ -38,12 +43,14 @@ def assert_equal(point, fresh):
     ours, theirs = contents(point.path), contents(fresh.path)
     assert ours.keys() == theirs.keys()
     for name, values in theirs.items():
-        if name.endswith("epfd_0dbi"):
+        if name.endswith("epfd_0dbi") or name.startswith("short_term"):
             np.testing.assert_allclose(ours[name], values, rtol=0, atol=FLOAT32_DB, err_msg=name)
         else:
             np.testing.assert_equal(ours[name], values, err_msg=name)
     for key in ("margin_db", "margin_interval_db", "data_loss_percent"):
         assert point.summary[key] == pytest.approx(fresh.summary()[key], abs=FLOAT32_DB)
+    for key in ("verdict", "warnings"):
+        assert point.summary[key] == fresh.summary()[key]
 
 
 @pytest.mark.parametrize(
@@ -61,6 +68,15 @@ def assert_equal(point, fresh):
         ({EIRP: [-56, -60]}, {"sky.frame": "equatorial", "systems.polar.avoidance.inner_deg": 5}),
         ({EIRP: [-56, -60]}, {"sky.pointing": "worst-case", "simulation.time_step_s": 10}),
         ({"simulation.trials": [3, 8, 5]}, {}),
+        ({f"{EMISSION}.reference_bandwidth_khz": [4, 1000]}, {"station.atmosphere.zenith_attenuation_db": 1}),
+        (
+            {f"{EMISSION}.range_km": [900, 1460], f"{EMISSION}.line_width_khz": [12, 90]},
+            {f"{EMISSION}.flux_density_jy": 9},
+        ),
+        ({"band.threshold_dbw_m2": [-180, -195]}, {EMISSION: None}),
+        ({"systems.other.operator": ["polar", "x"]}, SECOND),
+        ({f"{EMISSION}.carrier.filter_db": [0, 12]}, CHANNELS),
+        ({EIRP: [-56, -66.3], "short_term.limit": [[[-250, 100], [-230, 5]], [[-240, 100], [-220, 1]]]}, LISTED),
     ],
 )
 def test_levels_and_thresholds_are_simulated_once(swept, vary, overrides):
@@ -76,6 +92,11 @@ def test_levels_and_thresholds_are_simulated_once(swept, vary, overrides):
         ({f"{EMISSION}.spread_db": [0, 3]}, {}),
         ({"band.frequency_mhz": [1413.5, 1420]}, {}),
         ({"simulation.seed": [0, 1]}, {}),
+        ({f"{EMISSION}.active_share": [0.5, 0.8]}, {}),
+        ({"station.atmosphere.zenith_attenuation_db": [0.5, 1]}, {}),
+        ({f"{EMISSION}.carrier.frequency_mhz": [1432, 1437]}, CHANNELS),
+        ({"band.bandwidth_mhz": [27, 10]}, CHANNELS),
+        ({EIRP: [-56, -66]}, SECOND | LISTED | {"short_term": {}}),
         ({"station.preset": ["parkes", "yebes"]}, {}),
         ({"systems.polar.shells.0.altitude_km": [780, 781]}, {}),
     ],
