@@ -99,14 +99,14 @@ def finish(figure: Figure, title: str, caption: str = "") -> Figure:
     width_in = figure.get_figwidth()
     title, caption = wrapped(title, round(11 * width_in)), wrapped(caption, round(15.5 * width_in))
     title_in, caption_in = _TITLE_LINE_IN * len(title.splitlines()), _CAPTION_LINE_IN * len(caption.splitlines())
-    header_in = _GAP_IN * (bool(title) + bool(caption)) + title_in + caption_in
+    header_in = _GAP_IN * (bool(title) + 2 * bool(caption)) + title_in + caption_in
     height_in = figure.get_figheight() + header_in
     figure.set_figheight(height_in)
     figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - header_in / height_in))
     if title:
         figure.suptitle(title, y=1 - _GAP_IN / height_in, fontsize=10.5)
     if caption:
-        figure.text(0.5, 1 - (header_in - caption_in) / height_in, caption, ha="center", va="top", size=8, color=_SOFT)
+        figure.text(0.5, 1 - (header_in - caption_in - _GAP_IN) / height_in, caption, ha="center", va="top", size=8, color=_SOFT)
     for text in figure.findobj(Text):
         text.set_parse_math(False)
         text.set_usetex(False)

@@ -107,7 +107,7 @@ def _criteria(axes: Axes, result: Result, shown: Sequence[Subject], *, above: bo
             sharing.setdefault(subject.criterion_percent, []).append(subject)
     lines: list[Artist] = []
     for index, (allowed, (subject, *others)) in enumerate(sharing.items()):
-        whose = "" if len(sharing) == 1 else " for the others" if others else f" for {subject.phrase}"
+        whose = "" if len(sharing) == 1 else " for the others" if others else f" for {subject.name or 'all together'}"
         whose = " for each alone" if others and len(sharing) == 2 and index and subject.name else whose
         dashes = style.CRITERION_LINE if subject.name else style.AGGREGATE_LINE
         if subject.name and not others and len(sharing) > 2:

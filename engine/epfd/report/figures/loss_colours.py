@@ -31,7 +31,7 @@ class Classes(NamedTuple):
 
 def loss_classes(loss_percent: Floats, criterion_percent: float) -> Classes:
     """The usual classes, unless one above the criterion would cover most cells. Then they follow the losses."""
-    edges, lightest = np.union1d(_EDGES_PERCENT, [criterion_percent]), 0.48
+    edges, lightest = np.union1d(_EDGES_PERCENT, [criterion_percent]), 0.33
     failing = loss_percent[loss_percent > criterion_percent]
     if len(failing) >= _FEW_CELLS and np.bincount(np.searchsorted(edges, failing)).max() > 0.5 * len(loss_percent):
         low, high = np.percentile(failing, [1, 99])

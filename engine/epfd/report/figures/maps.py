@@ -23,7 +23,7 @@ from epfd.report.subjects import Subject
 from epfd.results.result import Result
 
 _MUCH_OF_THE_SKY = 0.25
-_PURPLES = ListedColormap(colormaps["BuPu"](np.linspace(1, 0.4, 128)))
+_PURPLES = ListedColormap(colormaps["RdPu"](np.linspace(1, 0.3, 128)))
 _LEVEL_DEPTH_DB = 40  # the longest colour scale
 _REACH_DB = 3  # how far the scale is stretched to take in the threshold
 _FEW_TRIALS = 10

@@ -10,6 +10,7 @@ from epfd.report import KINDS, wording
 from epfd.report.captions import result_caption, sweep_caption
 from epfd.report.figures import distributions, maps, margins
 from epfd.report.figures.choices import Choices
+from epfd.report.figures.ground import ground_figure
 from epfd.report.figures.short_term import short_term_figure
 from epfd.report.figures.sweep import sweep_figure
 from epfd.report.figures.sweep_view import View
@@ -19,7 +20,7 @@ from epfd.report.subjects import Subject, subjects
 from epfd.results.result import Result
 from epfd.results.sweep_folder import Sweep
 
-_AS_SIMULATED = ("convergence", "trace", "short-term", "ground")  # never moved to the largest allowed emission
+_AS_SIMULATED = ("trace", "short-term", "ground")  # never moved to the largest allowed emission
 
 
 def draw(study: Result | Sweep, choices: Choices) -> Figure:
@@ -76,6 +77,7 @@ def _of_result(result: Result, choices: Choices, shown: list[Subject], cell: int
         "shares": lambda: margins.shares(result, shown),
         "rings": lambda: margins.rings(shown),
         "short-term": lambda: short_term_figure(result, choices.cell),
+        "ground": lambda: ground_figure(result, choices.system, choices.trial or 0),
     }[choices.kind]()
 
 

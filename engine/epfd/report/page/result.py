@@ -32,6 +32,7 @@ def result_contents(result: Result) -> dict[str, Any]:
     pictures = {kind: _picture(result, Choices(kind)) for kind in kinds if not why_missing(result, kind)}
     if scenario.sky.pointing == "cells":
         pictures["rectangle"] = _picture(result, Choices(map_kinds[0], projection="rectangle"))
+    serving = [name for name, figures in summary["systems"].items() if "service" in figures]
     short_term = short_term_contents(result) if scenario.short_term else None
     return {
         "title": scenario.name or result.path.stem,
@@ -49,6 +50,7 @@ def result_contents(result: Result) -> dict[str, Any]:
         "noun": wording.cell_noun(result),
         "maps": [{kind: _picture(result, Choices(kind, each.phrase)) for kind in map_kinds} for each in everyone],
         "pictures": pictures,
+        "grounds": {name: _picture(result, Choices("ground", name)) for name in serving},
         "cells": cell_data(result, everyone, worst_cell(result)),
         "assumptions": [*assumptions(scenario), *(short_term["assumptions"] if short_term else ())],
         "listings": list(listings(scenario)),

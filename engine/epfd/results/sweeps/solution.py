@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from epfd.results.sweep_folder import Point, Sweep, short_names
 from epfd.results.sweeps.crossings import Axis, Sample, Zero, Zeros, find_zeros
-from epfd.results.sweeps.table import html_of
+from epfd.results.sweeps.table import has_several_margins, html_of
 
 _TRUSTED_DB = 0.05  # a zero is interpolated if a sample lies this near to it, or within the width of an interval
 
@@ -53,7 +53,7 @@ class Solution:
             each = [f"The margin is positive {one.passes} {_with_interval(one)}." for one in self.crossings]
             found = f"There is more than one crossing: the margin passes 0 dB {len(each)} times for {name} {searched}."
             return [found, *each, "Give a range that contains only one of them."]
-        return [f"There is no crossing of 0 dB for {name} {searched}.", _why_none(samples_of(self.sweep.points))]
+        return [f"There is no crossing of 0 dB for {name} {searched}.", *_why_none(self.sweep)]
 
     def summary(self) -> dict[str, Any]:
         """The fields of ``epfd solve --json``, without the points."""
@@ -116,17 +116,21 @@ def _of_one(name: str, crossing: Crossing, *, whole: bool) -> Iterator[str]:
         yield "The interval does not end within the range; give a wider range, or run more trials."
 
 
-def _why_none(samples: list[Sample]) -> str:
-    if not samples:
-        return "No point has a margin: no pointing was observable, or the scenario has no threshold and no limit."
+def _why_none(sweep: Sweep) -> Iterator[str]:
+    if not (samples := samples_of(sweep.points)):
+        yield "No point has a margin: no pointing was observable, or the scenario has no threshold and no limit."
+        return
     nearest = min(samples, key=lambda sample: abs(sample.margin_db))
+    found = f"The margin is {'positive' if nearest.margin_db >= 0 else 'negative'} at all {len(samples)} points"
     if math.isinf(nearest.margin_db):
-        return f"The margin is unlimited at all {len(samples)} points."
-    sign = "positive" if nearest.margin_db >= 0 else "negative"
-    found = f"The margin is {sign} at all {len(samples)} points"
-    if all(sample.margin_db == nearest.margin_db for sample in samples):
-        return f"{found}. It is always {nearest.margin_db:+.2f} dB, so this key does not change it."
-    return f"{found}, and nearest to 0 at {nearest.value:g}, with {nearest.margin_db:+.2f} dB. Try another range."
+        yield f"The margin is unlimited at all {len(samples)} points."
+    elif all(sample.margin_db == nearest.margin_db for sample in samples):
+        yield f"{found}. It is always {nearest.margin_db:+.2f} dB, so this key does not change it."
+    else:
+        yield f"{found}, and nearest to 0 at {nearest.value:g}, with {nearest.margin_db:+.2f} dB."
+    if has_several_margins(sweep):
+        row = next(row for row in sweep.rows() if row[sweep.keys[0]] == nearest.value)
+        yield f"The least margin there is that of {row['deciding_subject']}."
 
 
 def _with_interval(crossing: Crossing) -> str:

@@ -64,7 +64,7 @@ def run_points(
     earlier = {} if options.force else earlier_points(folder)
     members = survey(folder, variants, earlier, force=options.force)
     families = gather(folder, members)
-    outline = Sweep(folder, variants[0].scenario.name, tuple(variants[0].values), (), tuple(idle_keys(variants)))
+    outline = Sweep(folder, _name(variants), tuple(variants[0].values), (), tuple(idle_keys(variants)))
     with (
         open_pool(options.workers, options.scheduler) as pool,
         write_lock(_made(folder) / MANIFEST),
@@ -77,6 +77,14 @@ def run_points(
             families = gather(folder, [*rounds.members, *members]) if members else []
         rounds.ended = True
     return rounds.state()
+
+
+def _name(variants: list[Variant]) -> str:
+    """A scenario's default name contains its station and its systems, so the points of a sweep may differ in it."""
+    first = variants[0].scenario
+    if all(variant.scenario.name == first.name for variant in variants):
+        return first.name
+    return ", ".join(first.systems)
 
 
 def _made(folder: Path) -> Path:
