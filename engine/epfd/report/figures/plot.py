@@ -1,7 +1,6 @@
 """Every figure of a result or a sweep, by its kind, with its title and its caption."""
 
 from collections.abc import Callable
-from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -14,7 +13,6 @@ from epfd.report.figures.ground import ground_figure
 from epfd.report.figures.short_term import short_term_figure
 from epfd.report.figures.sweep import sweep_figure
 from epfd.report.figures.sweep_view import View
-from epfd.report.source import Source, opened
 from epfd.report.style import finish
 from epfd.report.subjects import Subject, subjects
 from epfd.results.result import Result
@@ -46,12 +44,6 @@ def titled(figure: Figure, result: Result, choices: Choices, what: str) -> Figur
     systems, shifted = subjects(result, choices.system)[0].systems, choices.kind not in _AS_SIMULATED
     title = f"{result.scenario.name}\n{what}".strip()
     return _finished(figure, choices, title, lambda: result_caption(result, systems, shifted=shifted))
-
-
-# Until the package's own list of exports follows.
-def plot(source: Source, kind: str, **options: Any) -> Figure:
-    """See ``epfd.workflows.plot``."""
-    return draw(opened(source), Choices(kind, **options))
 
 
 def worst_cell(result: Result) -> int:
