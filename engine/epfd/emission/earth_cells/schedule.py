@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from epfd.arrays import Floats, Ints
+from epfd.arrays import Bools, Floats, Ints
 from epfd.constants import EARTH_RATE_RAD_S
 from epfd.emission.earth_cells.assignment import Assignment, Rules, assign
 from epfd.emission.earth_cells.layout import EarthCells
 from epfd.emission.earth_cells.reach import Reach
+from epfd.jit import compiled
 from epfd.orbits.fleet import Fleet
+from epfd.vectors import dot, row
 
 _SCREENED_S = 240.0  # one screening of the fleet serves the dwells of this much time
-_STATES_AT_ONCE = 200_000
+_STATES_AT_ONCE = 1_000_000
 _ROUGH_RAD = np.radians(0.5)  # the error of a rough state
 _ESCAPE_SPEED_M_S = 11_200.0
 
@@ -25,7 +27,7 @@ class Dwell(NamedTuple):
 
     satellite: Ints  # ascending
     position_m: Floats  # (satellite, xyz), as the dwell begins
-    may_rise: NDArray[np.bool_]  # ``beams.cell`` lists the cells of these satellites only
+    may_rise: Bools  # ``beams.cell`` lists the cells of these satellites only
     beams: Assignment
 
 
@@ -42,19 +44,25 @@ class Network:
 
     def dwells(self, key: np.uint64, first: int, after: int) -> Iterator[Dwell]:
         """Assign the dwells from ``first`` up to ``after``, with the random numbers of this key."""
-        at_once = max(int(min(_SCREENED_S / self.dwell_s, 5 * _STATES_AT_ONCE / len(self.fleet))), 1)
+        at_once = max(int(min(_SCREENED_S / self.dwell_s, _STATES_AT_ONCE / len(self.fleet))), 1)
         for start in range(first, after, at_once):
             numbers = np.arange(start, min(start + at_once, after))
             times_s = numbers * self.dwell_s
             satellite = self._nearby(times_s[0], times_s[-1])
-            positions_m = np.empty((len(numbers), len(satellite), 3))
-            if len(satellite):
-                positions_m[:] = self.fleet.states(satellite, times_s)[0].swapaxes(0, 1)
-            speed_m_s = _ESCAPE_SPEED_M_S + EARTH_RATE_RAD_S * np.sqrt(np.einsum("tsi,tsi->ts", *[positions_m] * 2))
-            rising = positions_m[..., 2] > -speed_m_s * self.dwell_s
+            positions_m, rising = self._positions_m(satellite, times_s)
             for number, position_m, may_rise in zip(numbers.tolist(), positions_m, rising, strict=True):
                 beams = assign(self.cells, self.rules, position_m, satellite, may_rise, key, number)
                 yield Dwell(satellite, position_m, may_rise, beams)
+
+    def _positions_m(self, satellite: Ints, times_s: Floats) -> tuple[Floats, Bools]:
+        """Local positions (time, satellite, xyz), and whether each may be in sight at some time of that dwell."""
+        fleet, site = self.fleet, self.fleet.site
+        teme_m = (
+            fleet.propagator.quick_positions(satellite, times_s) if len(satellite) else np.empty((0, len(times_s), 3))
+        )
+        first_s, last_s = fleet.lifetimes.first_s[satellite, None], fleet.lifetimes.last_s[satellite, None]
+        teme_m[(times_s < first_s) | (times_s > last_s)] = np.nan
+        return _to_local(np.ascontiguousarray(teme_m), site.rotation(times_s), site.centre_m, self.dwell_s)
 
     def _nearby(self, first_s: float, last_s: float) -> Ints:
         """The satellites that may reach a cell between these times, or be in the station's sight."""
@@ -65,6 +73,21 @@ class Network:
         radius_m = np.sqrt(np.einsum("si,si->s", position_m, position_m))
         far = np.einsum("si,i->s", position_m, station) < np.cos(min(limit, np.pi)) * radius_m
         return np.flatnonzero(~far | fleet.lifetimes.erratic)
+
+
+@compiled
+def _to_local(teme_m: Floats, rotation: Floats, centre_m: Floats, dwell_s: float) -> tuple[Floats, Bools]:
+    local_m = np.empty((len(rotation), len(teme_m), 3))
+    may_rise = np.empty((len(rotation), len(teme_m)), dtype=np.bool_)
+    for time in range(len(rotation)):
+        turn = rotation[time]
+        for k in range(len(teme_m)):
+            teme = teme_m[k, time, 0], teme_m[k, time, 1], teme_m[k, time, 2]
+            for axis in range(3):
+                local_m[time, k, axis] = dot(row(turn, axis), teme) + centre_m[axis]
+            most_speed_m_s = _ESCAPE_SPEED_M_S + EARTH_RATE_RAD_S * np.sqrt(dot(teme, teme))
+            may_rise[time, k] = local_m[time, k, 2] > -most_speed_m_s * dwell_s
+    return local_m, may_rise
 
 
 class Schedule:
