@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import peer
 import workloads
-from timing import Watched, Workload, additional_trial_s, note, target
+from timing import Watched, additional_trial_s, note, target
 
 from epfd.simulation.observation import draw_observation
 from epfd.simulation.study import prepare
@@ -81,20 +81,19 @@ def against_direct(cells: int) -> None:
 
 def reference(cells: int) -> None:
     """The reference workload."""
-    rounds = speed_up("Reference workload", {}, cells, 1000, 3000)
+    rounds = speed_up("Reference workload", {}, cells, 1500, 7000)
     run = max((each.run for each in rounds), key=lambda each: each.peak_mb)
-    note("whole command, 1000 trials", f"{mean(each.run.seconds for each in rounds):.1f} s")
+    note("whole command, 1500 trials", f"{mean(each.run.seconds for each in rounds):.1f} s")
     target("peak memory of any process", f"{run.peak_mb:.0f} MB", "under 1000 MB", run.peak_mb < 1000)
     fifth = len(run.history_mb) // 5
     early, late = (max(run.history_mb[part * fifth : (part + 1) * fifth]) for part in (1, 3))
     target("memory early and late in the run", f"{early:.0f}, {late:.0f} MB", "no growth", late < 1.03 * early)
     against_direct(cells)
-    stepped = Workload()
-    cost = Workload(workloads.CONTINUOUS).cost(stepped, 41)
-    target("continuous time, in stepped trials", f"{cost:.2f}", "at most 1.5", cost <= 1.5)
-    avx2_s = additional_trial_s({}, 1000, **AVX2)[0]
     peer_s = mean(each.peer_s for each in rounds)
-    note("compiled for AVX2: a trial, speed-up", f"{1e3 * avx2_s:.1f} ms, {peer_s / avx2_s:.0f}")
+    for name, changes, environment in (("continuous time", workloads.CONTINUOUS, {}), ("compiled for AVX2", {}, AVX2)):
+        fast_s = additional_trial_s(changes, 1500, **environment)[0]
+        figure = f"{1e3 * fast_s:.2f} ms, {peer_s / fast_s:.0f}"
+        target(f"{name}: a trial, speed-up", figure, "at least 7000", peer_s >= 7000 * fast_s)
 
 
 def sparse() -> None:

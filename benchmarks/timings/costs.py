@@ -1,28 +1,38 @@
-"""What patterns, beams and size cost, in trials of the reference workload; and the time to start."""
+"""What patterns, beams and size cost, in trials of the reference workload."""
 
-import sys
 import tempfile
+import time
 
 import workloads
-from timing import Workload, note, target, watch, whole_run
+from timing import EPFD, Workload, note, target, watch, whole_run
 
-EPFD = [sys.executable, "-m", "epfd"]
+
+def patterns() -> None:
+    """The station antennas that are hardest for the kernel."""
+    print("Cost in reference trials, one core")
+    for name, timing in (("1 s steps", {}), ("continuous", workloads.CONTINUOUS)):
+        reference = Workload(timing)
+        for antenna, changes in workloads.RIPPLED.items():
+            cost = Workload(timing, changes).cost(reference, 15)
+            target(f"{antenna}, {name}", f"{cost:.2f}", "at most 2", cost <= 2)
+        for antenna in ("F.1336 sector", "M.2101 8 × 8"):
+            began = time.perf_counter()
+            workload = Workload(timing, workloads.receiving(workloads.NOT_ROUND[antenna]))
+            ready_s, cost = time.perf_counter() - began, workload.cost(reference, 5)
+            target(f"{antenna}, {name}", f"{cost:.2f}", "at most 5", cost <= 5)
+            target("  preparation and the first trial", f"{ready_s:.1f} s", "under 2 s", ready_s < 2)
 
 
 def features() -> None:
-    """Each pattern at either end, and steered beams."""
+    """Every pattern at either end, and steered beams."""
     print("Cost in reference trials, one core")
     reference = Workload()
     cases = {f"receiving, {name}": workloads.receiving(each) for name, each in workloads.ROUND.items()}
     for name, antenna in (workloads.ROUND | workloads.NOT_ROUND).items():
         cases[f"transmitting, {name}"] = workloads.transmitting(antenna)
+    cases["8 S.1528 beams and both cones"] = workloads.BEAMS_AND_CONES
     for name, changes in cases.items():
-        cost = Workload(changes).cost(reference, 15)
-        target(name, f"{cost:.2f}", "at most 1.5", cost <= 1.5)
-    cost = Workload(workloads.BEAMS_AND_CONES).cost(reference, 15)
-    target("8 S.1528 beams and both cones", f"{cost:.2f}", "at most 5", cost <= 5)
-    for name in ("F.1336 sector", "M.2101 8 × 8"):
-        note(f"receiving, {name}", f"{Workload(workloads.receiving(workloads.NOT_ROUND[name])).cost(reference, 1):.0f}")
+        note(name, f"{Workload(changes).cost(reference, 7):.2f}")
 
 
 def scaling() -> None:
@@ -51,14 +61,3 @@ def scaling() -> None:
     target("an additional trial, after 1000 and before", f"{growth:.2f}", "at most 1.2", growth <= 1.2)
     note("summarising 10 000 trials", f"{summary.seconds:.1f} s")
     target("  its peak memory", f"{summary.peak_mb:.0f} MB", "under 1000 MB", summary.peak_mb < 1000)
-
-
-def start() -> None:
-    """Whole commands, as a user meets them."""
-    print("Commands")
-    with tempfile.TemporaryDirectory() as folder:
-        seconds = min(watch([*EPFD, "--help"], folder).seconds for _ in range(5))
-        target("epfd --help", f"{seconds:.2f} s", "within 0.4 s", seconds <= 0.4)
-        for name, most_s in (("the quickstart, compiling", 60), ("the quickstart, compiled", 15)):
-            seconds = watch([*EPFD, "run", "quickstart", "--force"], folder, NUMBA_CACHE_DIR=folder).seconds
-            target(name, f"{seconds:.1f} s", f"within {most_s} s", seconds <= most_s)

@@ -1,6 +1,7 @@
-"""Every speed and memory target, in one run beside the peer. It needs Linux and the ``peer`` extra.
+"""Every speed and memory target, in one run beside the peer and the release. It needs Linux and the ``peer`` extra.
 
-    python benchmarks/timings/speed.py [reference] [sparse] [stages] [features] [scaling] [start] [--peer-cells 400]
+    python benchmarks/timings/speed.py [reference] [sparse] [release] [start] [stages] [patterns] [features] [scaling]
+                                       [--elements STARLINK.tle] [--peer-cells 400]
 
 With no part named, all of them run. Leave the machine alone meanwhile. Exit status 1 if a target is missed.
 """
@@ -8,10 +9,12 @@ With no part named, all of them run. Leave the machine alone meanwhile. Exit sta
 import argparse
 import os
 import sys
+from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before numpy loads; the peer's own threads are OpenMP's
 
 import against_peer
+import against_release
 import costs
 import stages
 import timing
@@ -22,14 +25,17 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--peer-cells", type=int, default=400, help="the peer and direct are scaled from so many")
+    parser.add_argument("--elements", type=Path, help="a download of the whole Starlink fleet")
     options = parser.parse_args()
     parts = {
         "reference": lambda: against_peer.reference(options.peer_cells),
         "sparse": against_peer.sparse,
+        "release": lambda: against_release.trials(options.elements),
+        "start": against_release.start,
+        "patterns": costs.patterns,
         "stages": stages.profile,
         "features": costs.features,
         "scaling": costs.scaling,
-        "start": costs.start,
     }
     if unknown := set(options.parts) - set(parts):
         parser.error(f"no part {unknown.pop()}; there are {', '.join(parts)}")

@@ -18,6 +18,7 @@ import workloads
 from epfd.simulation.study import prepare
 from epfd.simulation.trial import run_trial
 
+EPFD = [sys.executable, "-m", "epfd"]
 _RUN = "import sys, json, epfd, workloads; epfd.run(workloads.scenario(json.loads(sys.argv[1])), sys.argv[2])"
 _POLL_S = 0.2
 
@@ -37,7 +38,7 @@ def note(name: str, figure: str) -> None:
 
 
 class Watched(NamedTuple):
-    """A command's wall time, and the resident memory of its largest process: at its peak, and at every look."""
+    """A command's wall time, and the resident memory of its largest process: at its peak, and each time it was read."""
 
     seconds: float
     peak_mb: float

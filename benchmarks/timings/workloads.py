@@ -45,6 +45,14 @@ def receiving(antenna: dict) -> dict:
     return {"station.antenna": antenna}
 
 
+RIPPLED = {
+    "Bessel, 100 m at 43 GHz": receiving(ROUND["RA.1631 Bessel"]) | {"band.preset": "43000-continuum"},
+    "Bessel, 30 m at 224 GHz": receiving(ROUND["RA.1631 Bessel"] | {"diameter_m": 30})
+    | {"band.preset": "224000-continuum"},
+    "S.1528 section 1.4": receiving(ROUND["S.1528 1.4"]),
+}
+
+
 def transmitting(antenna: dict, **more: object) -> dict:
     """This antenna on every satellite."""
     return {f"{SYSTEM}.emission": {"power_dbw": -100, "antenna": antenna, **more}}

@@ -10,7 +10,7 @@ from epfd.kernel.arcs import NODES
 from epfd.simulation.observation import Observation, Sums
 from epfd.simulation.passes import find_passes
 from epfd.simulation.study import Constellation
-from epfd.simulation.summing import Batch
+from epfd.simulation.summing import HeldStretches
 from epfd.simulation.weighting import Weighted, weigh
 from epfd.simulation.zones import Zone, without_outer_cone
 
@@ -25,7 +25,7 @@ def integrate(
         for stretches in weigh(observation, constellation, passes):
             if keep:
                 keep(stretches, passes.draws)
-            batch = Batch(observation, stretches)
+            batch = HeldStretches(observation, stretches)
             epfd += _epfd(batch, constellation.zones, passes.draws)
             visible_s += float(stretches.share.sum()) * duration_s
             if constellation.silent_deg:
@@ -34,7 +34,7 @@ def integrate(
     return Sums(epfd, visible_s, silenced_s)
 
 
-def _epfd(batch: Batch, zones: tuple[Zone, ...], draws: Draws) -> Floats:
+def _epfd(batch: HeldStretches, zones: tuple[Zone, ...], draws: Draws) -> Floats:
     """One batch's sum. It starts from zero, because the kernel's tolerances are shares of the sum so far."""
     sums, share, pfd = np.zeros(len(batch.observation.pointings)), batch.stretches.share, batch.stretches.pfd_w_m2
     if pfd.shape[1] == 1:
@@ -44,12 +44,12 @@ def _epfd(batch: Batch, zones: tuple[Zone, ...], draws: Draws) -> Floats:
     moved = np.einsum("sn->s", np.abs(pfd[:, 0] - pfd[:, 1])) > 0
     _add_zones(batch, share * ~moved, without_outer_cone(zones), draws, sums)
     if moved.any():
-        few = Batch(batch.observation, batch.stretches.take(np.flatnonzero(moved)))
+        few = HeldStretches(batch.observation, batch.stretches.take(np.flatnonzero(moved)))
         _add_zones(few, share[moved], zones, draws, sums)
     return sums
 
 
-def _add_zones(batch: Batch, share: Floats, zones: tuple[Zone, ...], draws: Draws, sums: Floats) -> None:
+def _add_zones(batch: HeldStretches, share: Floats, zones: tuple[Zone, ...], draws: Draws, sums: Floats) -> None:
     """Add the epfd at 0 dBi, with each stretch standing for this share of the integration."""
     for zone in zones:
         weight = share[:, None] * batch.stretches.pfd_w_m2[:, zone.beam_set]

@@ -9,14 +9,15 @@ import numpy as np
 
 from epfd.arrays import Floats, Ints
 from epfd.constants import EARTH_RATE_RAD_S
-from epfd.kernel.arcs import Arcs, through_nodes
-from epfd.kernel.mesh.sums import mesh_sums
+from epfd.kernel.arcs import NODES, Arcs, through_nodes
+from epfd.kernel.mesh.sums import mesh_sums, near_part
 from epfd.kernel.shaped import add_shaped_sums
 from epfd.kernel.tree.groups import grow
 from epfd.kernel.tree.ordering import compact_order
 from epfd.kernel.tree.walk import add_sums
 from epfd.simulation.observation import Observation
 from epfd.simulation.receivers import NotRound, Round
+from epfd.simulation.study import Study
 from epfd.simulation.weighting import Weighted
 
 # With less than this, the mesh would be slower than the other method, or would decline after its work was done.
@@ -26,7 +27,27 @@ _CHECKED_POINTINGS = 6  # for a pattern that is not round, so many of the mesh's
 _CHECK_TOLERANCE = 1e-3
 
 
-class Batch:
+def rehearse(study: Study) -> None:
+    """Sum one made-up arc, so that the code which a trial needs last is compiled while another process starts it."""
+    system = max(study.constellations, key=lambda each: len(each.fleet))
+    pattern = study.receivers.of_zone(system.zones[0]) if system.zones else None
+    if not isinstance(pattern, Round) or study.settings.method == "direct":
+        return
+    direction, pointings = np.ones((1, len(NODES), 3)), np.array([[0.0, 0.0, 1.0]])
+    arcs = through_nodes(direction, np.ones((1, len(NODES))), np.ones(1, dtype=np.int64))
+    if len(study.header.cells) >= _FEWEST_POINTINGS and len(system.fleet) >= 4 * _FEWEST_SATELLITES:
+        near_part(arcs, pattern.for_mesh(_lowest_angle(study)), pointings)
+    else:
+        add_sums(arcs, grow(arcs, np.zeros(1, dtype=np.int64)), pattern.for_tree, pointings, np.zeros(1))
+
+
+def _lowest_angle(study: Study) -> float:
+    """The lowest elevation in the held frame. While the antenna tracks, the horizon turns in that frame."""
+    tracking = study.header.cells.frame == "equatorial"
+    return -min(EARTH_RATE_RAD_S * study.settings.integration_s, np.pi / 2) if tracking else 0.0
+
+
+class HeldStretches:
     """Stretches in the held frame, to be summed with one set of weights after another."""
 
     def __init__(self, observation: Observation, stretches: Weighted) -> None:
@@ -45,9 +66,8 @@ class Batch:
     def _add_round(self, arcs: Arcs, pattern: Round, sums: Floats) -> None:
         pointings = self.observation.pointings
         if len(pointings) >= _FEWEST_POINTINGS and self._is_dense:
-            # While the antenna tracks, the horizon turns in the held frame.
-            turn = EARTH_RATE_RAD_S * self.observation.study.settings.integration_s if self._tracking else 0.0
-            if (found := mesh_sums(arcs, pattern.for_mesh(-min(turn, np.pi / 2)), pointings, sums)) is not None:
+            found = mesh_sums(arcs, pattern.for_mesh(_lowest_angle(self.observation.study)), pointings, sums)
+            if found is not None:
                 sums += found
                 return
         add_sums(arcs, grow(arcs, self._order), pattern.for_tree, pointings, sums)

@@ -52,10 +52,16 @@ def mesh_sums(arcs: Arcs, pattern: MeshReceiver, pointings: Floats, so_far: Floa
 
 def estimate(arcs: Arcs, pattern: MeshReceiver, pointings: Floats) -> tuple[Floats, Floats]:
     """The sums, and an estimate of the error of each."""
-    columns = arcs.powers, *in_lanes(arcs)
-    sums, roughness = values_at(convolve(pattern.table, spread(*columns, pattern.table.lowest)), pointings)
-    error = pattern.error_ratio * roughness
-    if pattern.near is not None:
-        near = near_sums(arcs, find_runs(*columns), pattern.near, pointings, sort_into_strips(pointings))
-        sums, error = sums + near, error - _NEAR_ERROR * np.minimum(near, 0)
-    return sums * arcs.unit, error * arcs.unit
+    weights = spread(arcs.powers, *in_lanes(arcs), pattern.table.lowest)
+    far, roughness = values_at(convolve(pattern.table, weights), pointings)
+    near = near_part(arcs, pattern, pointings)
+    return (far + near) * arcs.unit, (pattern.error_ratio * roughness - _NEAR_ERROR * np.minimum(near, 0)) * arcs.unit
+
+
+def near_part(arcs: Arcs, pattern: MeshReceiver, pointings: Floats) -> Floats:
+    """In the arcs' unit of weight."""
+    if pattern.near is None:
+        return np.zeros(len(pointings))
+    return near_sums(
+        arcs, find_runs(arcs.powers, *in_lanes(arcs)), pattern.near, pointings, sort_into_strips(pointings)
+    )
