@@ -3,6 +3,8 @@
 Its rows run on past the zenith. A direction continues smoothly there, so the top rows need no special treatment.
 """
 
+from math import comb
+
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
@@ -15,13 +17,14 @@ from epfd.kernel.mesh.sixteen import WEIGHT, Indices, place, powers_of, value
 COLUMNS = 360
 STEP = 2 * np.pi / COLUMNS
 ZENITH = COLUMNS // 4  # its row, counted from the horizon
-MARGIN = 8  # rows beyond those that are used; the effect of the table's edge falls fourfold with each
+MARGIN = 9  # rows beyond those that are used; the effect of the table's edge falls fourfold with each
 _PADDED = COLUMNS + 4  # a spline's four columns never wrap round; the extra ones are folded back at the end
 
 # The four B-splines that reach a cell, as powers of the place within it: (power, spline).
 _SPLINES = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 _ACROSS, _UPWARD = np.tile(_SPLINES, 4).astype(np.float32), np.repeat(_SPLINES, 4, axis=1).astype(np.float32)
-_EIGHTH_DIFFERENCE = np.array([1.0, -8, 28, -56, 70, -56, 28, -8, 1])
+ORDER = 12  # of the differences that measure roughness; they reach half as many cells to either side
+_DIFFERENCE = np.array([(-1.0) ** n * comb(ORDER, n) for n in range(ORDER + 1)])
 # 2 atan(t) / t in cells, as powers of t², for t from -1 to 1. It is right to 3e-5 of a cell.
 _ARCTANGENT = tuple(
     Chebyshev.interpolate(lambda s: 2 * np.arctan(s**0.5) / s**0.5 / STEP, 6, [0, 1]).convert(kind=Polynomial).coef
@@ -59,7 +62,7 @@ def spread(powers: Singles, index: Indices, middles: Singles, samples: Singles, 
 def read_off(mesh: Singles, column: Floats, row: Floats) -> tuple[Floats, Floats]:
     """The values of a mesh of spline coefficients at these places, and how rough the mesh is at each.
 
-    The roughness is the size of the eighth differences: it measures detail that the mesh can only just resolve.
+    The roughness is the size of the differences of high order: it measures detail that the mesh can only just resolve.
     """
     values, roughness = np.zeros(len(row)), np.zeros(len(row))
     for k in range(len(row)):
@@ -68,9 +71,9 @@ def read_off(mesh: Singles, column: Floats, row: Floats) -> tuple[Floats, Floats
         values[k] = lanes.total(shares * lanes.load_square(mesh, (i - 1) * mesh.shape[1] + j - 1, mesh.shape[1]))
         for corner in range(2):
             across = upward = 0.0
-            for n in range(9):
-                across += _EIGHTH_DIFFERENCE[n] * mesh[np.uint64(i + corner), np.uint64(j + corner + n - 4)]
-                upward += _EIGHTH_DIFFERENCE[n] * mesh[np.uint64(i + corner + n - 4), np.uint64(j + corner)]
+            for n in range(ORDER + 1):
+                across += _DIFFERENCE[n] * mesh[np.uint64(i + corner), np.uint64(j + corner + n - ORDER // 2)]
+                upward += _DIFFERENCE[n] * mesh[np.uint64(i + corner + n - ORDER // 2), np.uint64(j + corner)]
             roughness[k] += (across * across + upward * upward) / 2
     return values, np.sqrt(roughness)
 

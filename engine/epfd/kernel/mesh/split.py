@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 
 from epfd.arrays import Floats, Singles
 from epfd.kernel.curve import Curve, Gain, tabulate, to_q
-from epfd.kernel.mesh.grid import STEP
+from epfd.kernel.mesh.grid import ORDER, STEP
 
 NEAR_Q = 1.5 * 2.0**-9  # 3.1°; it lies on the edge of a bin of every table against q
 NEAR = float(2 * np.arcsin(np.sqrt(NEAR_Q) / 2))
@@ -78,7 +78,7 @@ def _smoothed(gain: Gain, breaks: Sequence[float]) -> Far:
     angle, edges = _FAR_ANGLES, np.linspace(0, np.pi, _FAR_SAMPLES + 1)
     mean, mean_square = _means(gain, edges, breaks), _means(lambda at: gain(at) ** 2, edges, breaks)
     smooth = _filtered(mean, _low_pass(_CUT_OFF))
-    rough = _filtered(smooth, (2 * np.sin(_WAVES / 2)) ** 8)
+    rough = _filtered(smooth, (2 * np.sin(_WAVES / 2)) ** ORDER)
     lost, kept = (
         np.convolve(each * np.sin(angle), np.ones(_WINDOW))
         for each in (np.maximum(mean_square - mean**2, 0) + (mean - smooth) ** 2, rough**2)
@@ -103,6 +103,7 @@ def _lines(near: Gain, breaks: Sequence[float], least_q: float, scale: float) ->
     factor = 2 * (np.sqrt(np.exp(step) - away) - np.sqrt(1 - away))
     spectra = [np.fft.rfft(each, 2 * _LINE_SAMPLES) for each in (gain * np.sqrt(q[:-1]), factor)]
     line = np.append(np.fft.irfft(spectra[0] * spectra[1].conj())[:_LINE_SAMPLES], 0.0)
+    line[len(np.trim_zeros(gain, "b")) :] = 0.0  # exactly, outside a cone
 
     first, last = np.array([least_q, NEAR_Q]).view(np.int64) >> (52 - LINE_BITS)
     bins = (np.arange(first, last + 2) << (52 - LINE_BITS)).view(np.float64)

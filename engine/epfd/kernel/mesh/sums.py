@@ -19,7 +19,7 @@ from epfd.kernel.shaped import ShapedReceiver
 
 # Estimated errors, as shares of the sum. The promise is 0.01 dB for 99 % of the values, and 0.1 dB for all.
 _USUAL_ERROR, _USUAL_SHARE, _WORST_ERROR = 2.3e-3, 0.99, 1.2e-2
-_LEAST_ERROR_RATIO = 0.01  # about three times what the splines and the Gauss points add, whatever the pattern
+_LEAST_ERROR_RATIO = 1e-3  # about three times what the splines and the Gauss points add, whatever the pattern
 _NEAR_ERROR = 2e-3  # of the near part. It matters where that is negative, and cancels some of the far part
 
 
