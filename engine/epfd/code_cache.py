@@ -19,7 +19,7 @@ from typing import Any, Self
 import numba
 import numpy as np
 from numba.core import caching
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 from numba.core.serialize import dumps
 
 from epfd.operating_system import lock, user_cache_folder
@@ -47,7 +47,7 @@ def _folder(subpackage: str) -> Path | None:
         return None
 
 
-class _Locator(caching._CacheLocator):  # type: ignore[misc]
+class _Locator(caching._CacheLocator):
     """Tells numba where a function's files are."""
 
     def __init__(self, function: Callable[..., Any], source: str) -> None:
@@ -67,8 +67,8 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
         return str(self._function.__code__.co_firstlineno)
 
 
-class _Format(caching.CompileResultCacheImpl):  # type: ignore[misc]
-    _locator_classes = (_Locator,)
+class _Format(caching.CompileResultCacheImpl):
+    _locator_classes: Any = (_Locator,)
 
     def reduce(self, compiled: Any) -> tuple[Any, ...]:
         """Leave out the empty environments of numba's own functions. Loading them would import most of the compiler."""
@@ -77,7 +77,7 @@ class _Format(caching.CompileResultCacheImpl):  # type: ignore[misc]
         return (*parts, tuple(needed))
 
 
-class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+class _CheckedFiles(caching.IndexDataCacheFile):
     """One function's index and entries. Damaged machine code, or that of another signature, is never loaded."""
 
     def save(self, key: object, entry: object) -> None:
@@ -99,7 +99,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
             return {}
 
 
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
+class _Cache(caching.FunctionCache):
     """numba calls ``load_overload`` and, after a miss, compiles the function and calls ``save_overload``."""
 
     _impl_class = _Format

@@ -2,7 +2,6 @@
 
 import math
 import os
-import subprocess
 import sys
 import time
 from contextlib import suppress
@@ -23,7 +22,7 @@ if sys.platform == "win32":
     import msvcrt
 
     # These options of ``subprocess.Popen`` keep the terminal's Ctrl-C from reaching the new process.
-    OWN_PROCESS_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    OWN_PROCESS_GROUP: dict[str, Any] = {"creationflags": 0x200}  # CREATE_NEW_PROCESS_GROUP
 
     def lock(file: BinaryIO) -> None:
         """See the other platforms' version, below."""

@@ -58,7 +58,7 @@ def _parsed(wanted: list[str]) -> tuple[str, float, float]:
         raise InputError("--for is given more than once; a search varies one key, so give the others with --set")
     key, _, ends = wanted[0].rpartition("=")
     try:
-        low, high = map(float, ends.split(":")) if key.strip() else ()
+        low, high = map(float, ends.split(":") if key.strip() else [])
     except ValueError:
         example = "systems.starlink.avoidance.inner_deg=0:4"
         raise InputError(f"--for {wanted[0]}: write KEY=LOW:HIGH, such as {example}") from None

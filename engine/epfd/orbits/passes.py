@@ -137,7 +137,7 @@ def _is_clear(here: _Motion, azimuth: Floats, elevation: Floats) -> bool:
 
 
 @inlined
-def _mask_at(bearing: float, after: int, azimuth: Floats, elevation: Floats) -> float:
+def _mask_at(bearing: float, after: np.intp, azimuth: Floats, elevation: Floats) -> float:
     share = (bearing - azimuth[after - 1]) / max(azimuth[after] - azimuth[after - 1], 1e-300)
     return float(elevation[after - 1] + share * (elevation[after] - elevation[after - 1]))
 

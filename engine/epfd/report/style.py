@@ -106,7 +106,9 @@ def finish(figure: Figure, title: str, caption: str = "") -> Figure:
     if title:
         figure.suptitle(title, y=1 - _GAP_IN / height_in, fontsize=10.5)
     if caption:
-        figure.text(0.5, 1 - (header_in - caption_in - _GAP_IN) / height_in, caption, ha="center", va="top", size=8, color=_SOFT)
+        figure.text(
+            0.5, 1 - (header_in - caption_in - _GAP_IN) / height_in, caption, ha="center", va="top", size=8, color=_SOFT
+        )
     for text in figure.findobj(Text):
         text.set_parse_math(False)
         text.set_usetex(False)

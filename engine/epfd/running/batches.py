@@ -10,6 +10,7 @@ from typing import Protocol
 
 from epfd.errors import EpfdError, RunError
 from epfd.simulation.study import Study
+from epfd.simulation.summing import rehearse
 from epfd.simulation.trial import run_trial
 from epfd.store.rows import Rows
 
@@ -58,6 +59,7 @@ class Pool(Protocol):
 def warm_up(study: Study, indices: range) -> None:
     """Load the compiled code by running these trials for nothing. An error is left for a real trial to report."""
     with suppress(Exception):
+        rehearse(study)
         for index in indices:
             run_trial(study, index)
 

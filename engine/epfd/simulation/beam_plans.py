@@ -86,7 +86,7 @@ def _network(scenario: Scenario, key: str, beams: Beams, fleet: Fleet) -> Networ
         )
     (cx, cy, cz), (px, py, pz) = site.centre_m.tolist(), site.pole.tolist()
     rules = Rules(
-        count=beams.count,
+        per_satellite=beams.count,
         per_cell=beams.satellites_per_cell,
         random=beams.selection == "random",
         min_elevation=min_elevation,
@@ -126,4 +126,4 @@ def _colour_shares(scenario: Scenario, emission: Emission, colours: int) -> Floa
     if emission.carrier is None:
         return np.ones(1)
     channels = np.array(emission.carrier.channel_shares(scenario.band))
-    return np.array([channels[colour::colours].sum() for colour in range(colours)]) / channels.sum()
+    return np.array([channels[colour::colours].sum() / channels.sum() for colour in range(colours)])

@@ -63,8 +63,8 @@ class Receivers:
         """The pattern within the zone, and nothing outside it."""
         pattern, edges_deg = self._pattern, (zone.inner_deg, zone.outer_deg)
         if edges_deg not in self._zones:
-            is_shaped = isinstance(pattern, ShapedPattern)
-            self._zones[edges_deg] = NotRound(pattern, zone) if is_shaped else _round_zone(pattern, zone)
+            built = NotRound(pattern, zone) if isinstance(pattern, ShapedPattern) else _round_zone(pattern, zone)
+            self._zones[edges_deg] = built
         return self._zones[edges_deg]
 
     def of_cone(self, half_angle_deg: float) -> Round:

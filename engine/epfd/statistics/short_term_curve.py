@@ -86,9 +86,9 @@ class TimeCurve:
 def time_curve(stored: Stored, cell: int, *, empty: bool = False) -> TimeCurve | None:
     """None if the direction was never observable. ``empty`` says that no satellite can rise."""
     trials, least, peaks = 0, np.inf, np.empty(0)
-    for levels, _ in stored.curves(cell):
-        heard = levels[np.isfinite(levels[:, 0])].astype(float)
-        trials += int(np.count_nonzero(~np.isnan(levels[:, 0])))
+    for block, _ in stored.curves(cell):
+        heard = block[np.isfinite(block[:, 0])].astype(float)
+        trials += int(np.count_nonzero(~np.isnan(block[:, 0])))
         least, peaks = heard[:, -1].min(initial=least), np.sort(np.r_[peaks, heard[:, 0]])[-_TRIALS_AT_THE_TOP:]
     if not trials:
         return None
@@ -96,7 +96,8 @@ def time_curve(stored: Stored, cell: int, *, empty: bool = False) -> TimeCurve |
     whole_trial = float(_gamma_bound(100 / seen.separate, (100 / seen.separate) ** 2, seen, 1 - TAIL))
     if not len(peaks):
         unseen = 0.0 if empty else whole_trial
-        return TimeCurve(seen, *np.empty((4, 0)), unseen, unseen)
+        none = np.empty(0)
+        return TimeCurve(seen, none, none, none, none, unseen, unseen)
 
     grid = np.r_[least - _STEP_DB, np.linspace(least, peaks[-1], math.ceil((peaks[-1] - least) / _STEP_DB) + 1)]
     total, squares, most = np.zeros((3, len(grid)))

@@ -58,7 +58,7 @@ class Trace:
     def utc(self) -> NDArray[np.datetime64]:
         """Each of ``time_s`` in UTC, to a microsecond."""
         start = np.datetime64(self.start_utc.replace(tzinfo=None), "us")
-        return start + np.rint(1e6 * self.time_s).astype("timedelta64[us]")
+        return np.asarray(start + np.rint(1e6 * self.time_s).astype("timedelta64[us]"))
 
 
 def trace(result: Result | str | os.PathLike[str], trial: int | None = None, cell: int | None = None) -> Trace:

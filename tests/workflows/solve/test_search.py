@@ -18,7 +18,11 @@ def solved(margin_of, low, high, half_width_db=0.1, whole=False, allowed=lambda 
             margin_db = margin_of(value)
             interval = [margin_db - half_width_db, margin_db + half_width_db]
             points.append(
-                Point({"k": value}, None, {"systems": {}, "deciding": {"margin_db": margin_db, "margin_interval_db": interval}})
+                Point(
+                    {"k": value},
+                    None,
+                    {"systems": {}, "deciding": {"margin_db": margin_db, "margin_interval_db": interval}},
+                )
             )
     return solution_of(Sweep(None, "", ("k",), tuple(points), solved=True))
 

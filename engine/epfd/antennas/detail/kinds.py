@@ -43,7 +43,7 @@ class Rings(Detail):
         self._lay_out, self.narrowest_deg = lay_out, narrowest_deg
 
     @cached_property
-    def grid(self) -> Patches:
+    def grid(self) -> Patches:  # type: ignore[override]
         """It is laid out on first use: most runs need only the width of the station's beam."""
         *angles_deg, gain_db = self._lay_out()
         edges, q = ((2 * np.sin(np.radians(each) / 2)) ** 2 for each in angles_deg)
@@ -153,7 +153,9 @@ def _lobes(
     """Edges at the breaks and at the nulls between lobes of about this width; then places, and the gain at them."""
     count = min(int(_SAMPLES_PER_BEAM * end / width), _MOST_SAMPLES)
     fixed = np.array([0.0, *breaks, end])
-    places = np.union1d(np.arange(count) * (width / _SAMPLES_PER_BEAM), [*fixed, *(fixed * (1 - 1e-9))])
+    places: Floats = np.union1d(
+        np.arange(count, dtype=float) * (width / _SAMPLES_PER_BEAM), [*fixed, *(fixed * (1 - 1e-9))]
+    )
     sampled_db = gain_db(places)
     falls_db = np.diff(sampled_db)
     return np.union1d(places[1:-1][(falls_db[:-1] < -1e-3) & (falls_db[1:] > 0)], fixed), places, sampled_db

@@ -57,7 +57,7 @@ def table_corners(angle_deg: Floats, table_db: Floats) -> Floats:
         if corner := _sharpest_row(angle_deg[first : last + 1], table_db[first : last + 1]):
             corners.append(first + corner)
             spans += [(first, first + corner), (first + corner, last)]
-    return angle_deg[np.sort(corners)]
+    return angle_deg.take(sorted(corners))
 
 
 def _sharpest_row(angle_deg: Floats, table_db: Floats) -> int:

@@ -94,7 +94,7 @@ def _rows(lines: Lines, keyword: str, source: str) -> Table:
     if len(starts) > 1:
         raise line_error(source, lines[starts[1][0]][0], f"a second {keyword} line; a file must contain one pattern")
     start, count = starts[0]
-    rows = []
+    rows: list[tuple[int, str, str]] = []
     for number, line in lines[start + 1 :]:
         if line.upper().startswith("COMMENT"):
             continue
@@ -103,7 +103,7 @@ def _rows(lines: Lines, keyword: str, source: str) -> Table:
         cells = re.split(r"\s*;\s*|,?\s+", line)
         if len(cells := cells if len(cells) > 1 else line.split(",")) != 2:
             raise line_error(source, number, f"expected an angle and an attenuation, not {quote(line)}")
-        rows.append((number, *cells))
+        rows.append((number, cells[0], cells[1]))
     closed = len(rows) > 1 and abs(to_number(rows[-1][1]) - to_number(rows[0][1])) == 360  # 0 to 360 is 361 rows
     if not rows or (count and int(count) not in (len(rows), len(rows) - closed)):
         problem = f"{quote(lines[start][1])} is followed by {len(rows)} rows; rows are lost, or the count is wrong"

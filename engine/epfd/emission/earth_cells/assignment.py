@@ -31,7 +31,7 @@ from epfd.vectors import Vector, dot, plus, row, unit
 class Rules(NamedTuple):
     """Angles are in radians, and vectors in the station's local frame."""
 
-    count: int
+    per_satellite: int
     per_cell: int
     random: bool
     min_elevation: float
@@ -67,7 +67,9 @@ def assign(
         in_use[cell] = np.int64(stream[cell] >> np.uint64(11)) * 2.0**-53 < cells.activity[cell]
         if in_use[cell] and cells.distance_m[cell] >= rules.exclusion_m:
             room[cell] = rules.per_cell
-    held = np.empty((satellites, min(rules.count, size)), dtype=np.int64)  # ranks; a heap once the satellite is full
+    held = np.empty(
+        (satellites, min(rules.per_satellite, size)), dtype=np.int64
+    )  # ranks; a heap once the satellite is full
     load, floor = np.zeros(satellites, dtype=np.int64), np.zeros(satellites, dtype=np.int64)
     footprints, nearby, favourite = _footprints(rules, position_m), room_for(satellites), np.empty(size, dtype=np.int64)
     waiting, least = np.ones(len(cells.tiles), dtype=np.bool_), np.sin(rules.min_elevation) ** 2

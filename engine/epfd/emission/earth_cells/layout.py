@@ -89,7 +89,7 @@ def lay_out(listing: Listing, place: Place, site: Site, kept_rad: float, counted
     kept = _in_tiles(direction, np.flatnonzero(angle <= kept_rad))
     position_m = from_centre_m[kept] + site.centre_m
     distance_m = 2 * site.radius_m * np.arcsin(np.minimum(np.linalg.norm(position_m, axis=1) / (2 * site.radius_m), 1))
-    number, activity, colour = (column[kept] for column in (listing.number, listing.activity, listing.colour))
+    number, activity, colour = listing.number[kept], listing.activity[kept], listing.colour[kept]
     counted = angle[kept] <= counted_rad
     return EarthCells(position_m, up[kept], number, activity, colour, distance_m, counted, _bounds(direction[kept]))
 

@@ -47,7 +47,7 @@ class Network:
         at_once = max(int(min(_SCREENED_S / self.dwell_s, _STATES_AT_ONCE / len(self.fleet))), 1)
         for start in range(first, after, at_once):
             numbers = np.arange(start, min(start + at_once, after))
-            times_s = numbers * self.dwell_s
+            times_s = numbers.astype(float) * self.dwell_s
             satellite = self._nearby(times_s[0], times_s[-1])
             positions_m, rising = self._positions_m(satellite, times_s)
             for number, position_m, may_rise in zip(numbers.tolist(), positions_m, rising, strict=True):

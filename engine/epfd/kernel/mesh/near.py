@@ -57,7 +57,7 @@ def near_sums(arcs: Arcs, runs: Runs, near: Near, pointings: Floats, strips: Str
         for k in range(count):
             pointing, term = np.uint64(found.pointing[k]), float(found.terms[k])
             if found.tabulated[k] == 0:
-                term = _exactly(arcs, runs, found.arc[k], row(pointings, pointing), near)
+                term = _exactly(arcs, runs, found.arc[k], row(pointings, found.pointing[k]), near)
             sums[pointing] += term
         count = 0
     return sums
@@ -126,7 +126,7 @@ def _from_table(powers: Singles, near: Near, found: _Crossings, at: int) -> None
 @inlined
 def _exactly(arcs: Arcs, runs: Runs, arc: int, p: Vector, near: Near) -> float:
     """The sum over this arc, and over its neighbours for as long as the run stays near the pointing."""
-    first = last = np.int64(arc)
+    first = last = int(np.int64(arc))
     while first > runs.first[arc] and _is_near(runs.ends, START, first, p):
         first -= 1
     while last < runs.last[arc] and _is_near(runs.ends, END, last, p):

@@ -66,7 +66,7 @@ def _cap(gain: Gain) -> Polynomial:
         (_filtered(each, 1 - _low_pass(_CAP_CUT_OFF)) * np.sqrt(angle + STEP / 4))[close]
         for each in (np.where(angle < NEAR, rim, gain(angle)), *shapes)
     )
-    return Polynomial([rim, *np.linalg.lstsq(np.transpose(added), -flat)[0]])(depth)  # type: ignore[no-any-return]
+    return Polynomial([rim, *np.linalg.lstsq(np.transpose(added), -flat)[0]])(depth)
 
 
 def _smoothed(gain: Gain, breaks: Sequence[float]) -> Far:
@@ -87,7 +87,7 @@ def _smoothed(gain: Gain, breaks: Sequence[float]) -> Far:
 
 
 def _low_pass(cut_off: float) -> Floats:
-    return np.exp(-np.minimum((_WAVES / cut_off) ** 8, 100))
+    return np.asarray(np.exp(-np.minimum((_WAVES / cut_off) ** 8, 100)))
 
 
 def _filtered(samples: Floats, response: Floats) -> Floats:

@@ -10,7 +10,7 @@ from epfd.jit import compiled
 from epfd.kernel.mesh.grid import COLUMNS, MARGIN, STEP, ZENITH
 
 _POLE = np.sqrt(3) - 2  # of the filter that turns values into B-spline coefficients
-_POINTING_ROWS = np.arange(-MARGIN, ZENITH + MARGIN + 1)
+_POINTING_ROWS = np.arange(-MARGIN, ZENITH + MARGIN + 1, dtype=float)
 _CHORDS = 8192  # the steps of the table from which a round pattern is read
 
 
@@ -26,9 +26,9 @@ def round_table(angle: Floats, gain: Floats, lowest_angle: float) -> Table:
     """For a pattern that is given at closely spaced angles, and for arcs at ``lowest_angle`` of elevation or above."""
     rows = _arc_rows(lowest_angle)
     by_chord = np.interp(2 * np.arcsin(np.linspace(0, 1, _CHORDS + 1)), angle, gain)
-    half = _round_gains(np.append(by_chord, by_chord[-1]), _POINTING_ROWS * STEP, rows * STEP)
+    half = _round_gains(np.append(by_chord, by_chord[-1]), STEP * _POINTING_ROWS, STEP * rows)
     spectra = np.stack([np.fft.irfft(each, COLUMNS, norm="forward")[:, : half.shape[2]] for each in half])
-    return Table(_for_splines(spectra), None, int(rows[0]) + MARGIN - 2)
+    return Table(_for_splines(spectra.astype(np.float32, copy=False)), None, int(rows[0]) + MARGIN - 2)
 
 
 def shaped_table(gain: Callable[[Floats], Floats], upright: bool) -> Table:
@@ -46,7 +46,7 @@ def shaped_table(gain: Callable[[Floats], Floats], upright: bool) -> Table:
 def convolve(table: Table, weights: Singles) -> Singles:
     """From the weights on the mesh to the spline coefficients of the sum: (pointing row, column)."""
     spectrum = np.fft.rfft(weights)
-    parts = np.ascontiguousarray(spectrum.real), np.ascontiguousarray(spectrum.imag)
+    parts = spectrum.real.astype(np.float32, order="C"), spectrum.imag.astype(np.float32, order="C")
     real, imaginary = _product(table.even, *parts)
     if table.odd is not None:
         of_real, of_imaginary = _product(table.odd, *parts)

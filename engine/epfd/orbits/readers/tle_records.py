@@ -20,7 +20,8 @@ def parse(text: str, source: str) -> Elements:
     table = parse_table(text, source, _COLUMNS, optional=("name",))
     names = table.texts("name") if "name" in table else [""] * len(table)
     rows = zip(table.lines, names, table.texts("line1"), table.texts("line2"), strict=True)
-    return omm.from_records(((line, _keywords(name, *two, line, source)) for line, name, *two in rows), source)
+    records = ((line, _keywords(name, first, second, line, source)) for line, name, first, second in rows)
+    return omm.from_records(records, source)
 
 
 def from_fields(fields: Iterable[tuple[str, object]], line: int, source: str) -> dict[str, str] | None:

@@ -150,7 +150,7 @@ def _draw_beams(axes: Axes, ground: _Ground, reach_km: float) -> None:
 def _key(ground: _Ground) -> list[Artist]:
     colour = tuple(_SATELLITES[0])
     present = {tuple(each) for each in np.unique(ground.cell_colour, axis=0)}
-    satellite = {"marker": "o", "color": colour, "markeredgecolor": style.INK}
+    satellite: dict[str, Any] = {"marker": "o", "color": colour, "markeredgecolor": style.INK}
     return [
         Line2D([], [], linestyle="none", label="Station", **_STATION),
         Line2D([], [], linestyle="none", label="Satellite in sight", **satellite),

@@ -42,9 +42,9 @@ def sweep_figure(view: View) -> Figure:
     if len(groups) > len(panels):
         panels[-1].set_title(f"{panels[-1].get_title()}\n(further panels are left out)", fontsize="small")
     keys += [style.interval_key()] * bool(np.isfinite(values[1:]).any()) + references
-    title = view.label(view.curve_key) if view.curve_key else None
+    heading = view.label(view.curve_key) if view.curve_key else None
     long = max(len(str(key.get_label())) for key in keys) > 24
-    style.legend(figure, keys, columns=2 if long or len(keys) == 4 else 3, title=title)
+    style.legend(figure, keys, columns=2 if long or len(keys) == 4 else 3, title=heading)
     return figure
 
 

@@ -1,6 +1,7 @@
 """What the page of a result says."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from epfd.report import wording
@@ -60,7 +61,7 @@ def result_contents(result: Result) -> dict[str, Any]:
 
 
 def _picture(result: Result, choices: Choices) -> Picture:
-    return picture(draw(result, Choices(**vars(choices) | {"title": ""})))
+    return picture(draw(result, replace(choices, title="")))
 
 
 def _cards(result: Result, whole: Subject) -> Iterator[Card]:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from epfd.emission.earth_cells.layout import MOST_CELLS
+from epfd.inputs.steps import Refusal
 from epfd.inputs.tables import read_table
-from epfd.scenario.tables.pairs import Column, Refusal
+from epfd.scenario.tables.pair_columns import Column
 
 CellRows = tuple[tuple[float, float, float], ...]  # latitude, longitude and activity
 

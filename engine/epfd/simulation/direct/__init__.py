@@ -15,4 +15,5 @@ __all__ = ["integrate", "off_axis_deg", "sample_times_s", "sightings", "terms"]
 
 def integrate(observation: Observation, constellation: Constellation) -> Sums:
     """The mean over the integration."""
-    return (stepped if observation.study.settings.time_step_s else continuous).integrate(observation, constellation)
+    method = stepped.integrate if observation.study.settings.time_step_s else continuous.integrate
+    return method(observation, constellation)

@@ -69,7 +69,7 @@ def _shown(horizon: Horizon, position: Floats) -> tuple[Bools, Bools]:
         lowest_deg, highest_deg = (each.reshape(len(shown), -1) for each in extent_deg)
         high_deg, low_deg = elevation_deg.max(axis=1), elevation_deg.min(axis=1)
         doubtful |= (high_deg > np.maximum(lowest_deg.min(axis=1), 0)) & (low_deg < highest_deg.max(axis=1))
-    return shown.all(axis=1), doubtful
+    return np.asarray(shown.all(axis=1)), np.asarray(doubtful)
 
 
 def _sightings(fleet: Fleet, draws: Draws, satellite: Ints, time_s: Floats) -> Sightings:

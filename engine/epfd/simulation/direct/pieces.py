@@ -113,5 +113,6 @@ def _judge(
     doubt = np.where(share > _TOLERANCE, share * epfd.max(axis=1), 0.0)
     doubt += pattern.detail.hidden(where)[:, 0] * pfd.max(axis=0).reshape(shape).max(axis=1)
     silent = phi_deg < system.silent_deg
+    assert seen.hides is not None
     doubt[seen.hides | (cones.hidden(q)[:, 0] > 0) | (silent.any(axis=1) & ~silent.all(axis=1))] = np.inf
     return Pieces(seen.satellite[:: len(NODES)], seen.time_s.reshape(shape), epfd, phi_deg), doubt

@@ -63,7 +63,7 @@ class _Search:
             raise InputError(f"{key}: the range is {low!r} to {high!r}; give two finite numbers")
         if low == high:
             raise InputError(f"{key}: the range is only the value {low:g}; give two different numbers")
-        self._axis = Axis(*sorted((float(low), float(high))), whole=False)
+        self._axis = Axis(float(min(low, high)), float(max(low, high)), whole=False)
         first, _ = self._variants([self._axis.low, self._axis.high])
         if isinstance(find(first.scenario.model_dump(mode="json"), split(key)), int):
             self._axis = Axis(int(self._axis.low), int(self._axis.high), whole=True)
