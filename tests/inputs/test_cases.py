@@ -174,5 +174,6 @@ def test_what_version_0_1_0_stored_from_files_that_are_now_refused_still_opens(t
     result = epfd.open_result(folder / "result.h5")
     assert (result.epfd_0dbi().shape, result.scenario.station_pattern().gmax_dbi) == ((4, 2), 0)
     assert any("relative to the peak" in warning for warning in result.summary()["warnings"])
+    assert any("run the scenario again" in warning for warning in result.summary()["warnings"])
     assert differences(read_baseline(folder / "baseline.h5").scenario, result.scenario) == {}
     assert epfd.check(folder / "baseline.h5", folder / "result.h5").passed

@@ -1,7 +1,8 @@
 """The manual's examples run, and its links and module names lead somewhere.
 
 A page's blocks run in order in one empty folder: ``$`` lines of ``console`` blocks, ``python`` blocks, and ``toml``
-blocks that begin with ``# NAME.toml``, which are written there. ``sh`` and ``text`` blocks are only shown.
+or ``csv`` blocks that begin with ``# NAME``, which are written there. A command must end with status 0, unless its
+comment says ``# status 1``. ``sh`` and ``text`` blocks are only shown.
 """
 
 import re
@@ -20,7 +21,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
-    return re.findall(r"^```(console|python|toml)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
+    return re.findall(r"^```(console|python|toml|csv)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
@@ -32,14 +33,14 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     for language, text in blocks(page):
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
-        elif language == "toml" and (named := re.match(r"# (\S+\.toml)\n", text)):
+        elif named := re.match(rf"# (\S+\.{language})\n", text):
             Path(named[1]).write_text(text, encoding="utf-8")
         elif language == "console":
             for line in re.findall(r"^\$ (.*)", text, re.M):
                 monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
                 with pytest.raises(SystemExit) as ended:
                     main()
-                assert (sys.argv[0], ended.value.code or 0) == ("epfd", 0), line
+                assert (sys.argv[0], ended.value.code or 0) == ("epfd", int(line.endswith("# status 1"))), line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,9 +56,14 @@ def test_links_and_files_exist(page):
         assert (ROOT / name).exists() or (ROOT / "engine" / "epfd" / name).exists(), name
 
 
-def test_the_readme_lists_every_page_and_shows_the_real_margin():
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    links = {index.parent / target for target in re.findall(r"\]\((.*?)\)", index.read_text(encoding="utf-8"))}
+    assert set(PAGES[1:]) - links == {index}
+
+
+def test_the_readme_shows_the_real_margin():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
     shown_db = float(re.search(r"Margin +([-+][\d.]+) dB", readme)[1])
     stored = read_baseline(ROOT / "scenarios" / "baselines" / "quickstart.h5")
     assert shown_db == pytest.approx(stored.margin_db, abs=0.006)

@@ -6,6 +6,7 @@ import numpy as np
 
 from epfd.emission.earth_cells.service import service_figures
 from epfd.results.allowed import largest_emission, reduction_db
+from epfd.results.earlier import upgrade_warnings
 from epfd.results.figures import Document, figures_of, observation, worst_cell
 from epfd.results.phrases import reason
 from epfd.results.short_term import short_term_summary, short_term_warnings
@@ -58,7 +59,7 @@ def summarise(stored: Stored) -> Document:
         summary["observation"] = observation(stored, everything.criterion_percent)
     if scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, judgement)
-    summary["warnings"] = [*header.warnings, *trial_warnings(stored, judgement, total_losses)]
+    summary["warnings"] = [*header.warnings, *upgrade_warnings(stored), *trial_warnings(stored, judgement, total_losses)]
     if judgement.time:
         summary["short_term"] = short_term_summary(stored, judgement.time) | {"verdict": judgement.time_verdict}
         summary["warnings"] += short_term_warnings(stored, judgement.time)
