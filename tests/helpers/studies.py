@@ -72,7 +72,7 @@ def assert_fast_matches_direct(*changes, trials=2):
     return errors
 
 
-DENSE = {"systems.a.shells": [shell(1200, 80, 30, 40)], "simulation.integration_s": 300, "sky.rings": 9}
+DENSE = {"systems.a.shells": [shell(1200, 80, 37, 23)], "simulation.time_step_s": 10, "sky.rings": 9}
 
 
 @contextmanager

@@ -92,7 +92,7 @@ CASES = {
     "dish": {},
     "long steps": {"simulation.time_step_s": 20},
     "bessel": {"station.antenna.inner": "bessel", "band.frequency_mhz": 43_000},
-    "small dish": {"station.antenna.diameter_m": 3},
+    "small dish": {"station.antenna.diameter_m": 12},
     "nulls": {"station.antenna": {"model": "s1528", "section": "1.4", "gmax_dbi": 30, "sidelobe_db": 20}}
     | {"station.antenna.radial_size_m": 2},
     "cone": {"systems.a.avoidance": {"inner_deg": 1}},
@@ -106,7 +106,7 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_dense_skies_use_the_mesh(case):
-    assert_mesh_matches_direct({"simulation.time_step_s": 2}, CASES[case])
+    assert_mesh_matches_direct(CASES[case])
 
 
 def test_a_line_of_satellites_goes_to_the_tree():

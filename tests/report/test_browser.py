@@ -96,7 +96,7 @@ def test_each_system_has_its_own_maps_and_cells(open_report, tmp_path):
     [
         ("partial", ["Partial result"]),
         ("masked", ["Not observable in any trial"]),
-        ("worst-case", ["in 1 of 2 rings", "in the worst direction at an EIRP", "also while it lies below"]),
+        ("worst-case", ["in 1 of 2 rings", "the margin in the worst direction is 0 dB", "also while it lies below"]),
         ("nothing visible", ["No power in any trial", "received no power at all", "Where nothing was lost"]),
         ("nothing visible so far", ["No power in any trial", "run 183 trials or more"]),
         ("nothing observable", ["nothing to judge"]),
@@ -127,8 +127,8 @@ def test_markup_stays_text(open_report, tmp_path):
 def test_a_sweep(open_report, tmp_path):
     vary = {"station.name": ["x", cases.MARKUP], f"systems.{cases.MARKUP}.emission.eirp_dbw": [-90, -80]}
     page = open_report(cases.sweep(tmp_path / "s", vary, lambda _, eirp: eirp - 95, unfinished=[3]))
-    rows = [row.split("\t")[:4] for row in page.locator("#points tbody tr").all_inner_texts()]
-    assert rows == [
+    rows = [row.split("\t") for row in page.locator("#points tbody tr").all_inner_texts()]
+    assert [[row[0], row[-1].upper(), *row[1:3]] for row in rows] == [
         ["1", "PASS", "x", "-90"],
         ["2", "FAIL", "x", "-80"],
         ["3", "PASS", cases.MARKUP, "-90"],

@@ -35,7 +35,7 @@ def use(path, overrides=None):
     except InputError as error:
         assert str(error).startswith(str(path))  # noqa: PT017 (either outcome is right)
         return
-    assert math.isfinite(scenario.threshold.dbw_m2)
+    assert math.isfinite(scenario.threshold.dbw_m2) == scenario.band.has_threshold
     assert all(math.isfinite(system.emission.level_db(scenario.band)) for system in scenario.systems.values())
     restored = restore_scenario(scenario.to_json(), {})
     assert (restored.to_json(), restored.warnings) == (scenario.to_json(), scenario.warnings)

@@ -63,7 +63,9 @@ def test_emission_forms_replace_each_other():
 
 def test_pointing_and_directions_replace_each_other(tmp_path):
     assert load(tmp_path, {"sky.directions": [[0, 45]]}).sky.pointing == "list"
-    assert load_scenario("vsat", {"sky.pointing": "cells"}).sky.directions == ()
+    whole_sky = load_scenario("vsat", {"sky.pointing": "cells"})
+    assert (whole_sky.sky.directions, whole_sky.short_term) == ((), None)
+    assert any("short_term: it is left out" in warning for warning in whole_sky.warnings)
 
 
 def test_files_are_relative_to_what_names_them(tmp_path, monkeypatch):

@@ -13,9 +13,8 @@ _WITHOUT_VERDICT = {"no-emission": "ALLOWED", "one-observation": "ONE OBSERVATIO
 
 def headline(summary: Document) -> tuple[str, str]:
     """The verdict, or a word that stands in its place, and the sentence that explains it."""
-    return summary["verdict"].upper() if summary["verdict"] else _WITHOUT_VERDICT[summary["no_verdict"]], summary[
-        "reason"
-    ]
+    word = summary["verdict"].upper() if summary["verdict"] else _WITHOUT_VERDICT[summary["no_verdict"]]
+    return word, summary["reason"]
 
 
 def reason(summary: Document) -> str:
@@ -26,7 +25,7 @@ def reason(summary: Document) -> str:
     elif summary["no_verdict"] == "no-emission":
         sentence = _of_allowed(next(iter(summary["systems"].values())))
     elif summary["margin_db"] is None:
-        sentence = "No pointing was observable"
+        sentence = "No pointing was observable, so there is nothing to judge"
     elif summary["no_verdict"]:
         sentence = _of_one_observation(summary)
     else:
@@ -104,6 +103,8 @@ def _of_data_loss(summary: Document) -> str:
     if summary["verdict"] == "undecided":
         full = summary["short_window"] and summary["trials"] >= summary["separate_integrations"]
         rest = f"; {'a longer window is' if full else 'more trials are'} needed to decide"
+    if figures["level_dbw_m2"] == -math.inf:
+        rest += f". At least {100 - figures['criterion_percent']:g} % of the integrations received no power at all"
     return (
         f"{who}{figures['data_loss_percent']:.2f} % data loss against {figures['criterion_percent']:g} % allowed, "
         f"margin {decibels(figures['margin_db'])}{rest}"

@@ -59,7 +59,11 @@ def summarise(stored: Stored) -> Document:
         summary["observation"] = observation(stored, everything.criterion_percent)
     if scenario.simulation.trials == "auto":
         summary["stopping"] = _stopping(stored, judgement)
-    summary["warnings"] = [*header.warnings, *upgrade_warnings(stored), *trial_warnings(stored, judgement, total_losses)]
+    summary["warnings"] = [
+        *header.warnings,
+        *upgrade_warnings(stored),
+        *trial_warnings(stored, judgement, total_losses),
+    ]
     if judgement.time:
         summary["short_term"] = short_term_summary(stored, judgement.time) | {"verdict": judgement.time_verdict}
         summary["warnings"] += short_term_warnings(stored, judgement.time)

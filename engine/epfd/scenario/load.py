@@ -9,6 +9,7 @@ from typing import Any
 
 from epfd.errors import InputError
 from epfd.orbits.elements import Elements
+from epfd.scenario import bundled
 from epfd.scenario.keys import find
 from epfd.scenario.reading.documents import from_mapping, locate, read_document
 from epfd.scenario.reading.draft import Draft
@@ -42,6 +43,8 @@ def load_scenario(path: ScenarioSource, overrides: Mapping[str, object] | None =
         kinds = "a file's name, a bundled scenario's name, a dictionary of tables or a loaded scenario"
         raise InputError(f"the scenario is of type {type(path).__name__}; give {kinds}")
     draft.apply(overrides or {}, folder)
+    if folder == bundled.FOLDERS["scenarios"]:
+        draft.drop_unusable_short_term()
     return resolve(draft, Earlier({}, {}, None))
 
 

@@ -76,7 +76,11 @@ class HeldStretches:
         pointings, times_s = self.observation.pointings, self.stretches.time_s
         zenith = through_nodes(self.observation.held_zenith(times_s), np.ones(times_s.shape), arcs.samples)
         worth_trying = len(pointings) >= _FEWEST_POINTINGS_NOT_ROUND and pattern.fits_mesh and not self._tracking
-        if worth_trying and (found := mesh_sums(arcs, pattern.for_mesh, pointings, sums)) is not None:
+        if (
+            worth_trying
+            and self._is_dense
+            and (found := mesh_sums(arcs, pattern.for_mesh, pointings, sums)) is not None
+        ):
             chosen = np.linspace(0, len(pointings) - 1, _CHECKED_POINTINGS).astype(np.int64)
             exact = sums[chosen]
             add_shaped_sums(arcs, zenith, pattern.exact, pointings[chosen], exact)

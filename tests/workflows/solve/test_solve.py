@@ -80,16 +80,18 @@ def test_a_whole_number_is_the_last_that_passes():
 
 
 def test_the_command_resumes_and_its_folder_is_a_sweep(command, simulated, tmp_path):
-    arguments = "solve small.toml --for systems.polar.shells.0.altitude_km=300:3000 --workers 1"
+    arguments = "solve small.toml --for systems.polar.avoidance.inner_deg=0:20 --workers 1"
     status, text, _ = command(f"{arguments} --json")
     found = json.loads(text)
-    assert (status, found["key"]) == (0, "systems.polar.shells.0.altitude_km")
-    assert found["interval"][0] < found["value"] < found["interval"][1]
+    assert (status, found["key"]) == (0, "systems.polar.avoidance.inner_deg")
+    assert (found["interval"][0] or 0) < found["value"] < found["interval"][1]
     simulated.clear()
-    next((tmp_path / "small-solve").glob("altitude_km=300.h5")).unlink()
+    next((tmp_path / "small-solve").glob("inner_deg=20*.h5")).unlink()
     status, text, _ = command(arguments)
     assert (status, simulated) == (0, list(range(20)))
-    assert text.startswith(f"The margin is 0 dB at altitude_km = {found['value']:.0f} (95 % interval: ")
+    assert float(text.removeprefix("The margin is 0 dB at inner_deg = ").split()[0]) == pytest.approx(
+        found["value"], 0.01
+    )
     assert command("summary small-solve")[1] == text
     assert max(map(len, text.splitlines())) <= 80
     assert command("report small-solve")[0] == 0

@@ -18,6 +18,7 @@ CHANNELS = ANTENNA | {
     f"{EMISSION}.beams": {"count": 2, "dwell_s": 1000, "min_elevation_deg": 40, "cell_spacing_km": 1500, "reuse": 3},
 }
 LISTED = {"sky.rings": None, "sky.directions": [[0, 45]]}
+ONLY_SHORT_TERM = LISTED | {"band.threshold_dbw_m2": None}
 FLOAT32_DB = 5e-5  # three roundings of a value near -200
 
 
@@ -76,7 +77,10 @@ def assert_equal(point, fresh):
         ({"band.threshold_dbw_m2": [-180, -195]}, {EMISSION: None}),
         ({"systems.other.operator": ["polar", "x"]}, SECOND),
         ({f"{EMISSION}.carrier.filter_db": [0, 12]}, CHANNELS),
-        ({EIRP: [-56, -66.3], "short_term.limit": [[[-250, 100], [-230, 5]], [[-240, 100], [-220, 1]]]}, LISTED),
+        (
+            {EIRP: [-56, -66.3], "short_term.limit": [[[-250, 100], [-230, 5]], [[-240, 100], [-220, 1]]]},
+            ONLY_SHORT_TERM,
+        ),
     ],
 )
 def test_levels_and_thresholds_are_simulated_once(swept, vary, overrides):

@@ -78,6 +78,7 @@ def hidden_gain(grid: Patches, first: Floats, second: Floats) -> Floats:
     """How much the gain could change unseen (stretch, beam), given both coordinates (stretch, node, beam).
 
     It is 0 where every patch that the stretch enters contains a node. The five nodes are Chebyshev-Lobatto points.
+    A stretch that turns back within a ring must lie wholly in it, because one node at the ring's edge shows nothing.
     """
     hidden = np.zeros((first.shape[0], first.shape[2]))
     for stretch in range(first.shape[0]):
@@ -85,10 +86,8 @@ def hidden_gain(grid: Patches, first: Floats, second: Floats) -> Floats:
             u = _nodes(first, stretch, beam)
             low, high, turns = _reach(grid.first, u)
             if len(grid.second.edges) == 2:
-                if high - low > 1 or (high > low and turns):
-                    steps = _steps(grid.first, u, low, high)
-                    if max(steps[0], steps[1], steps[2], steps[3], steps[4]) > 1:
-                        hidden[stretch, beam] = _swing(grid, low, high, 0, 0)
+                if (high > low and turns) or (high - low > 1 and max(_steps(grid.first, u, low, high)) > 1):
+                    hidden[stretch, beam] = _swing(grid, low, high, 0, 0)
                 continue
             v = _nodes(second, stretch, beam)
             left, right, _ = _reach(grid.second, v)

@@ -67,9 +67,8 @@ def assign(
         in_use[cell] = np.int64(stream[cell] >> np.uint64(11)) * 2.0**-53 < cells.activity[cell]
         if in_use[cell] and cells.distance_m[cell] >= rules.exclusion_m:
             room[cell] = rules.per_cell
-    held = np.empty(
-        (satellites, min(rules.per_satellite, size)), dtype=np.int64
-    )  # ranks; a heap once the satellite is full
+    most = min(rules.per_satellite, size)
+    held = np.empty((satellites, most), dtype=np.int64)  # ranks; a heap once the satellite is full
     load, floor = np.zeros(satellites, dtype=np.int64), np.zeros(satellites, dtype=np.int64)
     footprints, nearby, favourite = _footprints(rules, position_m), room_for(satellites), np.empty(size, dtype=np.int64)
     waiting, least = np.ones(len(cells.tiles), dtype=np.bool_), np.sin(rules.min_elevation) ** 2
@@ -93,10 +92,8 @@ def assign(
                         k, has_favourite = favourite[cell], False
                         best = highest_rank(nearby, k, row(cells.position_m, cell), row(cells.up, cell), least)
                     elif rules.random:
-                        best = ceiling[cell] = best_random(
-                            nearby, found, cells, cell, least, ceiling[cell], stream[cell]
-                        )
-                        k = best & INDEX
+                        best = best_random(nearby, found, cells, cell, least, ceiling[cell], stream[cell])
+                        k, ceiling[cell] = best & INDEX, best
                     else:
                         best = best_highest(nearby, found, cells, cell, least, ceiling[cell], favourite[cell])
                         k, ceiling[cell] = best & INDEX, best
@@ -106,7 +103,8 @@ def assign(
                     satellite, rank = nearby.satellite[k], best & ~INDEX | cell
                     if rank > floor[satellite] and _clear_of_arc(rules, cells, cell, row(position_m, satellite)):
                         room[cell] -= 1
-                        if (dropped := _take(held, load, floor, satellite, rank)) >= 0:
+                        dropped = _take(held, load, floor, satellite, rank)
+                        if dropped >= 0:
                             room[dropped] += 1
                             waiting[dropped // TILE] = busy = True
                     nearby.floor[k] = floor[satellite]

@@ -18,6 +18,7 @@ COLUMNS = 360
 STEP = 2 * np.pi / COLUMNS
 ZENITH = COLUMNS // 4  # its row, counted from the horizon
 MARGIN = 9  # rows beyond those that are used; the effect of the table's edge falls fourfold with each
+_CUT_OFF = 2.6  # radians for each cell
 _PADDED = COLUMNS + 4  # a spline's four columns never wrap round; the extra ones are folded back at the end
 
 # The four B-splines that reach a cell, as powers of the place within it: (power, spline).
@@ -85,6 +86,11 @@ def values_at(mesh: Singles, pointings: Floats) -> tuple[Floats, Floats]:
     # ``spread`` begins a spline in the column of its direction, and so moves every direction one column on.
     wrapped = np.hstack([mesh[:, -MARGIN:], mesh, mesh[:, :MARGIN]])
     return read_off(wrapped, column + 1 + MARGIN, row.clip(0) + MARGIN)
+
+
+def low_pass(waves: Floats, cut_off: float = _CUT_OFF) -> Floats:
+    """The filter that takes out what the mesh cannot resolve. The frequencies are in radians for each cell."""
+    return np.asarray(np.exp(-np.minimum((waves / cut_off) ** 8, 100)))
 
 
 @inlined

@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 
 from epfd.arrays import Floats, Singles
 from epfd.kernel.curve import Curve, Gain, tabulate, to_q
-from epfd.kernel.mesh.grid import ORDER, STEP
+from epfd.kernel.mesh.grid import ORDER, STEP, low_pass
 
 NEAR_Q = 1.5 * 2.0**-9  # 3.1°; it lies on the edge of a bin of every table against q
 NEAR = float(2 * np.arcsin(np.sqrt(NEAR_Q) / 2))
@@ -17,7 +17,6 @@ LINE_BITS = 9  # the table of crossings has 2⁹ bins in each octave of q
 _FAR_SAMPLES = 32 * 180
 _FAR_ANGLES = (np.arange(_FAR_SAMPLES) + 0.5) * np.pi / _FAR_SAMPLES
 _WAVES = np.arange(_FAR_SAMPLES + 1) * STEP  # the frequencies of those samples, in radians for each cell of the mesh
-_CUT_OFF = 2.6  # finer detail is taken out of the far part
 _CAP_DEGREE, _CAP_CUT_OFF = 4, 2.0  # the cap is chosen to have the least detail that is finer than this
 _WINDOW = _FAR_SAMPLES // 18  # 10°
 _LINE_SAMPLES = 1 << 17
@@ -63,7 +62,7 @@ def _cap(gain: Gain) -> Polynomial:
     shapes = [np.where(angle < NEAR, depth(to_q(angle)) ** n, 0.0) for n in range(1, _CAP_DEGREE + 1)]
     close = angle < 3 * NEAR
     flat, *added = (
-        (_filtered(each, 1 - _low_pass(_CAP_CUT_OFF)) * np.sqrt(angle + STEP / 4))[close]
+        (_filtered(each, 1 - low_pass(_WAVES, _CAP_CUT_OFF)) * np.sqrt(angle + STEP / 4))[close]
         for each in (np.where(angle < NEAR, rim, gain(angle)), *shapes)
     )
     return Polynomial([rim, *np.linalg.lstsq(np.transpose(added), -flat)[0]])(depth)
@@ -77,17 +76,13 @@ def _smoothed(gain: Gain, breaks: Sequence[float]) -> Far:
     """
     angle, edges = _FAR_ANGLES, np.linspace(0, np.pi, _FAR_SAMPLES + 1)
     mean, mean_square = _means(gain, edges, breaks), _means(lambda at: gain(at) ** 2, edges, breaks)
-    smooth = _filtered(mean, _low_pass(_CUT_OFF))
+    smooth = _filtered(mean, low_pass(_WAVES))
     rough = _filtered(smooth, (2 * np.sin(_WAVES / 2)) ** ORDER)
     lost, kept = (
         np.convolve(each * np.sin(angle), np.ones(_WINDOW))
         for each in (np.maximum(mean_square - mean**2, 0) + (mean - smooth) ** 2, rough**2)
     )
     return Far(angle, smooth, float(np.sqrt(np.max(lost / (kept + 0.01 * kept.max() + 1e-200)))))
-
-
-def _low_pass(cut_off: float) -> Floats:
-    return np.asarray(np.exp(-np.minimum((_WAVES / cut_off) ** 8, 100)))
 
 
 def _filtered(samples: Floats, response: Floats) -> Floats:

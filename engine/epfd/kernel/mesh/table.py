@@ -7,11 +7,12 @@ import numpy as np
 
 from epfd.arrays import Floats, Singles
 from epfd.jit import compiled
-from epfd.kernel.mesh.grid import COLUMNS, MARGIN, STEP, ZENITH
+from epfd.kernel.mesh.grid import COLUMNS, MARGIN, STEP, ZENITH, low_pass
 
 _POLE = np.sqrt(3) - 2  # of the filter that turns values into B-spline coefficients
 _POINTING_ROWS = np.arange(-MARGIN, ZENITH + MARGIN + 1, dtype=float)
 _CHORDS = 8192  # the steps of the table from which a round pattern is read
+_FINER = 4  # so many samples of an upright pattern lie in each cell of the mesh, in both directions
 
 
 class Table(NamedTuple):
@@ -34,12 +35,14 @@ def round_table(angle: Floats, gain: Floats, lowest_angle: float) -> Table:
 def shaped_table(gain: Callable[[Floats], Floats], upright: bool) -> Table:
     """For a pattern of unit vectors in the antenna's frame, whose y axis is horizontal."""
     rows = _arc_rows(0.0)
-    elevation, azimuth = np.meshgrid(rows * STEP, np.arange(COLUMNS) * STEP, indexing="ij")
-    x, y, z = np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth), np.sin(elevation)
     spectra = np.empty((len(_POINTING_ROWS), len(rows), COLUMNS // 2 + 1), dtype=np.complex64)
-    for row, tilt in enumerate([0.0] if upright else _POINTING_ROWS * STEP):
-        turned = np.stack([x * np.cos(tilt) + z * np.sin(tilt), y, z * np.cos(tilt) - x * np.sin(tilt)], axis=-1)
-        spectra[slice(None) if upright else row] = np.fft.rfft(gain(turned.reshape(-1, 3)).reshape(x.shape))
+    if upright:
+        spectra[:] = _upright_spectra(gain, rows)
+    else:
+        x, y, z = _directions(rows * STEP, COLUMNS).transpose(2, 0, 1)
+        for row, tilt in enumerate(_POINTING_ROWS * STEP):
+            turned = np.stack([x * np.cos(tilt) + z * np.sin(tilt), y, z * np.cos(tilt) - x * np.sin(tilt)], axis=-1)
+            spectra[row] = np.fft.rfft(gain(turned.reshape(-1, 3)).reshape(x.shape))
     return Table(_for_splines(spectra.real.copy()), _for_splines(-spectra.imag), int(rows[0]) + MARGIN - 2)
 
 
@@ -52,6 +55,24 @@ def convolve(table: Table, weights: Singles) -> Singles:
         of_real, of_imaginary = _product(table.odd, *parts)
         real, imaginary = real - of_imaginary, imaginary + of_real
     return np.asarray(np.fft.irfft(real + 1j * imaginary, COLUMNS), dtype=np.float32)
+
+
+def _upright_spectra(gain: Callable[[Floats], Floats], rows: np.ndarray) -> np.ndarray:
+    """(arc row, frequency). Such a pattern has kinks along whole rows, so it is sampled finely and then filtered."""
+    directions = _directions(np.arange(_FINER * COLUMNS) * STEP / _FINER, _FINER * COLUMNS)  # right over the zenith
+    fine = gain(directions.reshape(-1, 3)).reshape(directions.shape[:2])
+    response = low_pass(np.fft.fftfreq(COLUMNS) * 2 * np.pi)
+    across = np.fft.rfft(fine)[:, : COLUMNS // 2 + 1] * response[: COLUMNS // 2 + 1]
+    both = np.fft.fft(across, axis=0)[np.r_[: COLUMNS // 2, -COLUMNS // 2 : 0]] * response[:, None]
+    return np.asarray(np.fft.ifft(both, axis=0)[rows] / _FINER**2)
+
+
+def _directions(elevation: np.ndarray, columns: int) -> Floats:
+    """(elevation, azimuth, xyz)."""
+    azimuth, level = np.arange(columns) * 2 * np.pi / columns, np.cos(elevation)[:, None]
+    return np.stack(
+        np.broadcast_arrays(level * np.cos(azimuth), level * np.sin(azimuth), np.sin(elevation)[:, None]), -1
+    )
 
 
 def _arc_rows(lowest_angle: float) -> np.ndarray:

@@ -11,8 +11,10 @@ from epfd.scenario.keys import Document, Key, find, leaves, plain, split, sugges
 from epfd.scenario.reading.documents import anchored, locate, read_document
 from epfd.scenario.reading.merge import merge
 from epfd.scenario.reading.table_classes import PRESETS, generic
+from epfd.scenario.tables.short_term import MAX_DIRECTIONS
 
 _MAX_CHAIN = 10  # presets that name presets
+_THRESHOLDS = ("threshold_dbw_m2", "epfd_limit_dbw_m2", "observation")
 _BANDWIDTH = "reference_bandwidth_khz"
 
 
@@ -53,6 +55,19 @@ class Draft:
                 self._warn_of_leftovers(key, chosen[key])
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
+
+    def drop_unusable_short_term(self) -> None:
+        """Overrides may give a bundled scenario a sky that its illustrative short-term limit cannot serve."""
+        listed = find(self.document, ("sky", "directions")) or find(
+            self.document, ("sky", "geostationary_longitudes_deg")
+        )
+        usable = isinstance(listed, list) and len(listed) <= MAX_DIRECTIONS
+        overridden = any(key[0] == "short_term" for key in self.origins)
+        judged_anyway = any(find(self.document, ("band", key)) is not None for key in _THRESHOLDS)
+        if judged_anyway and not (usable or overridden) and self.document.pop("short_term", None) is not None:
+            self.warnings.append(
+                f"short_term: it is left out, because it needs 1 to {MAX_DIRECTIONS} listed directions"
+            )
 
     def origin(self, key: Key) -> str | None:
         """The preset or override that gave a value, if the file itself did not."""
