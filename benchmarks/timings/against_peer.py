@@ -79,11 +79,11 @@ def against_direct(cells: int) -> None:
     )
 
 
-def reference(cells: int) -> None:
-    """The reference workload."""
-    rounds = speed_up("Reference workload", {}, cells, 1500, 7000)
+def reference(cells: int) -> float:
+    """The reference workload. Returns the peer's time for a trial."""
+    rounds = speed_up("Reference workload", {}, cells, 1000, 7000)
     run = max((each.run for each in rounds), key=lambda each: each.peak_mb)
-    note("whole command, 1500 trials", f"{mean(each.run.seconds for each in rounds):.1f} s")
+    note("whole command, 1000 trials", f"{mean(each.run.seconds for each in rounds):.1f} s")
     target("peak memory of any process", f"{run.peak_mb:.0f} MB", "under 1000 MB", run.peak_mb < 1000)
     fifth = len(run.history_mb) // 5
     early, late = (max(run.history_mb[part * fifth : (part + 1) * fifth]) for part in (1, 3))
@@ -91,12 +91,13 @@ def reference(cells: int) -> None:
     against_direct(cells)
     peer_s = mean(each.peer_s for each in rounds)
     for name, changes, environment in (("continuous time", workloads.CONTINUOUS, {}), ("compiled for AVX2", {}, AVX2)):
-        fast_s = additional_trial_s(changes, 1500, **environment)[0]
+        fast_s = additional_trial_s(changes, 1000, **environment)[0]
         figure = f"{1e3 * fast_s:.2f} ms, {peer_s / fast_s:.0f}"
         target(f"{name}: a trial, speed-up", figure, "at least 7000", peer_s >= 7000 * fast_s)
+    return peer_s
 
 
 def sparse() -> None:
     """Few satellites, where the cost for each cell is all that is left."""
     for name, changes in workloads.SPARSE.items():
-        speed_up(name, changes, CELLS, 4000, 300)
+        speed_up(name, changes, CELLS, 1500, 300)

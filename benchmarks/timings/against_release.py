@@ -81,8 +81,8 @@ def start() -> None:
             cache_folder = {"NUMBA_CACHE_DIR": folder, "PYTHONDONTWRITEBYTECODE": ""}
             return [watch([*EPFD, *words], folder, PYTHONPATH=path, **cache_folder).seconds for path in _paths()]
 
-        seconds = min(both("--help")[1] for _ in range(3))
-        target("epfd --help", f"{seconds:.2f} s", "within 0.4 s", seconds <= 0.4)
+        old_s, new_s = map(min, zip(*(both("--help") for _ in range(4)), strict=True))
+        target("epfd --help", f"{old_s:.2f} to {new_s:.2f} s", "within 0.4 s", new_s <= 0.4)
         for name, turns, least in (("the quickstart, compiling", 1, 1), ("the quickstart, compiled", 5, 2)):
             runs = [both("run", "quickstart", "--force") for _ in range(turns)]
             old_s, new_s = map(statistics.median, zip(*runs, strict=True))

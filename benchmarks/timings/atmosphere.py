@@ -1,11 +1,6 @@
-"""What an atmosphere adds to a reference trial.
+"""What an atmosphere adds to a reference trial."""
 
-python benchmarks/timings/atmosphere.py [--trials 30]
-"""
-
-import argparse
-
-from timing import Workload, missed, note, target
+from timing import Workload, note, target
 
 MOST_COST = 1.2
 TARGETS = {
@@ -18,19 +13,13 @@ OPAQUE = {
 }
 
 
-def main() -> None:
-    """Print the cost of each atmosphere, in trials without one."""
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--trials", type=int, default=30)
-    trials, free_space = parser.parse_args().trials, Workload()
+def measure(trials: int = 30) -> None:
+    """Print the cost of each atmosphere."""
+    print("An atmosphere: the cost in trials without one, one core")
+    free_space = Workload()
     for name, air in (TARGETS | OPAQUE).items():
         cost = Workload({"station.atmosphere": air}).cost(free_space, trials)
         if name in TARGETS:
             target(name, f"{cost:.2f} trials", f"at most {MOST_COST}", cost <= MOST_COST)
         else:
             note(name, f"{cost:.2f} trials")
-    raise SystemExit(bool(missed))
-
-
-if __name__ == "__main__":
-    main()

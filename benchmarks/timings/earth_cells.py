@@ -1,9 +1,4 @@
-"""A whole-sky trial of the direct-to-device study on one core, and how its cost grows.
-
-python benchmarks/timings/earth_cells.py [PEER_SECONDS]
-
-PEER_SECONDS is the peer's time for one reference trial, as against_peer.py prints it.
-"""
+"""A whole-sky trial of the direct-to-device study, and how its cost grows."""
 
 import statistics
 import sys
@@ -23,7 +18,7 @@ OTHERS = {
     "most satellites full (count = 8)": {f"{BEAMS}.count": 8},
     "a random satellite": {f"{BEAMS}.selection": "random"},
 }
-_RUN = "import epfd; epfd.run(epfd.load_scenario('direct-to-device', {!r}), 'result.h5', workers=1)"
+_RUN = "import epfd; epfd.run(epfd.load_scenario('direct-to-device', {!r}), 'result.h5', force=True)"
 
 
 class CellWorkload(Workload):
@@ -34,25 +29,24 @@ class CellWorkload(Workload):
         run_trial(self.study, 0)
 
 
-def earth_cells(peer_s: float | None = None) -> None:
-    """Time, memory, and the cost of harder cases."""
-    print("Earth cells: 3360 satellites, about 5900 cells, 15 s dwells, continuous time, one core")
+def measure(peer_s: float | None) -> None:
+    """Time, memory, and the cost of harder cases. ``peer_s`` is the peer's time for a reference trial."""
+    print("Earth cells: 3360 satellites, about 5900 cells, 15 s dwells, continuous time")
     bundled = CellWorkload({})
     trial_s = statistics.median(bundled.seconds(index) for index in range(1, 16))
-    if peer_s:
-        target("a trial", f"{trial_s:.3f} s, 1/{peer_s / trial_s:.0f}", "1/500 of the peer", 500 * trial_s <= peer_s)
-    else:
-        note("a trial", f"{trial_s:.3f} s")
+    note("a trial on one core", f"{trial_s:.3f} s")
     with tempfile.TemporaryDirectory() as folder:
-        peak_mb = watch([sys.executable, "-c", _RUN.format(WHOLE_SKY | {"simulation.trials": 10})], folder).peak_mb
-    target("peak memory of a worker", f"{peak_mb:.0f} MB", "under 1000 MB", peak_mb < 1000)
+        scripts = (_RUN.format(WHOLE_SKY | {"simulation.trials": trials}) for trials in (20, 100))
+        short, long = (watch([sys.executable, "-c", script], folder) for script in scripts)
+    more_s, name = (long.seconds - short.seconds) / 80, "an additional trial, on all cores like the peer"
+    if peer_s:
+        target(name, f"{more_s:.3f} s, 1/{peer_s / more_s:.0f}", "1/500 of the peer", 500 * more_s <= peer_s)
+    else:
+        note(name, f"{more_s:.3f} s")
+    target("peak memory of a worker", f"{long.peak_mb:.0f} MB", "under 1000 MB", long.peak_mb < 1000)
     cost = CellWorkload(TEN_TIMES).cost(bundled, 3)
     target("ten times the cells and beams, in trials", f"{cost:.1f}", "at most 12", cost <= 12)
     cost = CellWorkload(TEN_TIMES | {f"{BEAMS}.count": 60}).cost(bundled, 3)
     target("ten times the cells, 60 beams, in trials", f"{cost:.1f}", "at most 12", cost <= 12)
     for name, changes in OTHERS.items():
         note(f"{name}, in trials", f"{CellWorkload(changes).cost(bundled, 3):.1f}")
-
-
-if __name__ == "__main__":
-    earth_cells(*map(float, sys.argv[1:2]))

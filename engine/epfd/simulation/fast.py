@@ -26,7 +26,7 @@ def integrate(
             if keep:
                 keep(stretches, passes.draws)
             batch = HeldStretches(observation, stretches)
-            epfd += _epfd(batch, constellation.zones, passes.draws)
+            epfd += _epfd(batch, constellation, passes.draws)
             visible_s += float(stretches.share.sum()) * duration_s
             if constellation.silent_deg:
                 time_s = np.repeat(stretches.share * duration_s, len(NODES)).reshape(-1, len(NODES))
@@ -34,25 +34,25 @@ def integrate(
     return Sums(epfd, visible_s, silenced_s)
 
 
-def _epfd(batch: HeldStretches, zones: tuple[Zone, ...], draws: Draws) -> Floats:
+def _epfd(batch: HeldStretches, constellation: Constellation, draws: Draws) -> Floats:
     """One batch's sum. It starts from zero, because the kernel's tolerances are shares of the sum so far."""
     sums, share, pfd = np.zeros(len(batch.observation.pointings)), batch.stretches.share, batch.stretches.pfd_w_m2
+    zones, jumps = constellation.zones, bool(constellation.source.model.dwell_s)
+
+    def add(part: HeldStretches, share: Floats, zones: tuple[Zone, ...]) -> None:
+        """Add the epfd at 0 dBi, with each stretch standing for this share of the integration."""
+        for zone in zones:
+            weight = share[:, None] * part.stretches.pfd_w_m2[:, zone.beam_set]
+            if zone.tolerance_db:
+                weight *= draws.factors("receive tolerance", zone.tolerance_db)[part.stretches.satellite, None]
+            part.add(weight, part.observation.study.receivers.of_zone(zone), sums, jumps=jumps)
+
     if pfd.shape[1] == 1:
-        _add_zones(batch, share, zones, draws, sums)
+        add(batch, share, zones)
         return sums
     # Only the few stretches on which an outer cone moves a beam need a zone for that cone.
     moved = np.einsum("sn->s", np.abs(pfd[:, 0] - pfd[:, 1])) > 0
-    _add_zones(batch, share * ~moved, without_outer_cone(zones), draws, sums)
+    add(batch, share * ~moved, without_outer_cone(zones))
     if moved.any():
-        few = HeldStretches(batch.observation, batch.stretches.take(np.flatnonzero(moved)))
-        _add_zones(few, share[moved], zones, draws, sums)
+        add(HeldStretches(batch.observation, batch.stretches.take(np.flatnonzero(moved))), share[moved], zones)
     return sums
-
-
-def _add_zones(batch: HeldStretches, share: Floats, zones: tuple[Zone, ...], draws: Draws, sums: Floats) -> None:
-    """Add the epfd at 0 dBi, with each stretch standing for this share of the integration."""
-    for zone in zones:
-        weight = share[:, None] * batch.stretches.pfd_w_m2[:, zone.beam_set]
-        if zone.tolerance_db:
-            weight *= draws.factors("receive tolerance", zone.tolerance_db)[batch.stretches.satellite, None]
-        batch.add(weight, batch.observation.study.receivers.of_zone(zone), sums)

@@ -8,6 +8,11 @@ from epfd.orbits.passes import Stretches
 from epfd.simulation.observation import Observation
 from epfd.simulation.study import Constellation, Study
 
+MANY_POINTINGS = 200  # with fewer, the mesh method is slower than the tree
+_MANY_SATELLITES = 400
+_LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
+_FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goes as the fifth power of the length
+_LONGEST_IN_A_CROWD_DEG = 4.0  # the mesh's cost goes with the number of arcs, but the tree's with their length
 _USUAL_SHORTEST_S = 1e-3
 # A low satellite moves about 1° in a second. So these are shares of the time in which it crosses a feature.
 _SHORTEST_S_PER_TRANSMIT_DEG = 1 / 500
@@ -22,6 +27,17 @@ _INSET_S = 1e-6  # keeps a stretch's end nodes on its own side of a change of be
 def receive_detail_deg(study: Study) -> float:
     """The width of the station's beam, or of a narrower peak or notch elsewhere in its pattern."""
     return min(study.pattern.beamwidth_deg, study.pattern.detail.narrowest_deg)
+
+
+def is_crowded(study: Study, constellation: Constellation) -> bool:
+    """Whether there are so many satellites and pointings that the mesh method is likely to serve."""
+    return len(study.header.cells) >= MANY_POINTINGS and len(constellation.fleet) >= _MANY_SATELLITES
+
+
+def longest_stretch_deg(study: Study, constellation: Constellation) -> float:
+    """The longest piece of a track that one quartic may stand for."""
+    for_beam_deg = _LONGEST_DEG * float(receive_detail_deg(study) / _FINEST_BEAM_DEG) ** 0.2
+    return float(min(for_beam_deg, _LONGEST_IN_A_CROWD_DEG if is_crowded(study, constellation) else _LONGEST_DEG))
 
 
 def shortest_s(observation: Observation, constellation: Constellation) -> float:

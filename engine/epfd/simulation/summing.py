@@ -17,11 +17,11 @@ from epfd.kernel.tree.ordering import compact_order
 from epfd.kernel.tree.walk import add_sums
 from epfd.simulation.observation import Observation
 from epfd.simulation.receivers import NotRound, Round
+from epfd.simulation.resolution import MANY_POINTINGS, is_crowded
 from epfd.simulation.study import Study
 from epfd.simulation.weighting import Weighted
 
-# With less than this, the mesh would be slower than the other method, or would decline after its work was done.
-_FEWEST_POINTINGS, _FEWEST_SATELLITES = 200, 100
+_FEWEST_SATELLITES = 100  # in sight. With fewer, the mesh would usually decline after its work was done
 _FEWEST_POINTINGS_NOT_ROUND = 50
 _CHECKED_POINTINGS = 6  # for a pattern that is not round, so many of the mesh's sums are compared with exact ones
 _CHECK_TOLERANCE = 1e-3
@@ -35,7 +35,7 @@ def rehearse(study: Study) -> None:
         return
     direction, pointings = np.ones((1, len(NODES), 3)), np.array([[0.0, 0.0, 1.0]])
     arcs = through_nodes(direction, np.ones((1, len(NODES))), np.ones(1, dtype=np.int64))
-    if len(study.header.cells) >= _FEWEST_POINTINGS and len(system.fleet) >= 4 * _FEWEST_SATELLITES:
+    if is_crowded(study, system) and not system.source.model.dwell_s:
         near_part(arcs, pattern.for_mesh(_lowest_angle(study)), pointings)
     else:
         add_sums(arcs, grow(arcs, np.zeros(1, dtype=np.int64)), pattern.for_tree, pointings, np.zeros(1))
@@ -55,17 +55,20 @@ class HeldStretches:
         self._direction = observation.held(stretches.position_m, stretches.time_s)
         self._tracking = observation.study.header.cells.frame == "equatorial"
 
-    def add(self, weight: Floats, pattern: Round | NotRound, sums: Floats) -> None:
-        """Add weight (stretch, node) × gain to the sum of each pointing. Tolerances are shares of the new sums."""
+    def add(self, weight: Floats, pattern: Round | NotRound, sums: Floats, *, jumps: bool = False) -> None:
+        """Add weight (stretch, node) × gain to the sum of each pointing. Tolerances are shares of the new sums.
+
+        ``jumps`` says that the weight jumps every few stretches, as with steered beams. The tree is then the quicker.
+        """
         arcs = through_nodes(self._direction, weight, self.stretches.samples)
         if isinstance(pattern, Round):
-            self._add_round(arcs, pattern, sums)
+            self._add_round(arcs, pattern, sums, jumps)
         else:
             self._add_not_round(arcs, pattern, sums)
 
-    def _add_round(self, arcs: Arcs, pattern: Round, sums: Floats) -> None:
+    def _add_round(self, arcs: Arcs, pattern: Round, sums: Floats, jumps: bool) -> None:
         pointings = self.observation.pointings
-        if len(pointings) >= _FEWEST_POINTINGS and self._is_dense:
+        if len(pointings) >= MANY_POINTINGS and self._is_dense and not jumps:
             found = mesh_sums(arcs, pattern.for_mesh(_lowest_angle(self.observation.study)), pointings, sums)
             if found is not None:
                 sums += found

@@ -13,11 +13,9 @@ from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, mi
 from epfd.orbits.passes import Stretches, shorten
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
-from epfd.simulation.resolution import cut_at_dwells, receive_detail_deg, shortest_s
+from epfd.simulation.resolution import cut_at_dwells, longest_stretch_deg, shortest_s
 from epfd.simulation.study import Constellation
 
-_LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
-_FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goes as the fifth power of the length
 _MISFIT_TOLERANCE = 3e-3  # of the mean pfd along a stretch: a jump of more than 0.1 dB cannot pass
 _HOPELESS_MISFIT = 0.1
 _ERROR_TOLERANCE = 3e-3
@@ -43,7 +41,7 @@ class Weighted(NamedTuple):
 def weigh(observation: Observation, constellation: Constellation, passes: Passes) -> Iterator[Weighted]:
     """The passes as stretches, in batches of bounded size."""
     study, dwell_s = observation.study, constellation.source.model.dwell_s
-    longest_deg = _LONGEST_DEG * min(receive_detail_deg(study) / _FINEST_BEAM_DEG, 1.0) ** 0.2
+    longest_deg = longest_stretch_deg(study, constellation)
     duration_s, stepped = passes.in_sight.end_s - passes.in_sight.begin_s, bool(study.settings.time_step_s)
     expected = np.cumsum(120 / longest_deg + duration_s / (dwell_s or np.inf)) // _STRETCHES_AT_ONCE
     for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):

@@ -110,9 +110,7 @@ def test_a_released_sweep_is_judged_again_and_keeps_its_files_and_columns(releas
     stored = {path: path.read_bytes() for path in folder.glob("*.h5")}
     for sweep in epfd.open_sweep(folder), run_again():
         assert [point.summary for point in sweep.points] == [epfd.open_result(p.path).summary() for p in sweep.points]
-        assert (
-            sweep.points[1].summary["verdict"] == "undecided"
-        )  # as in the released sweep.csv
+        assert sweep.points[1].summary["verdict"] == "undecided"  # as in the released sweep.csv
     assert {path: path.read_bytes() for path in stored} == stored
     old = header(RELEASED / "sweep")
     assert header(folder)[: len(old) + 2] == [*old, "frequency_mhz", "bandwidth_mhz"]
