@@ -68,6 +68,7 @@ def quickstart(*arguments: str) -> None:
 def test(*arguments: str) -> None:
     """The test suite, on all cores."""
     install("test")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests themselves fill the cores
     call("pytest", "--quiet", "--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal", *arguments)
 
 

@@ -1,6 +1,6 @@
 """The long forms of the accuracy tests. It prints the tables of docs/background/validation.md.
 
-    python benchmarks/validations/accuracy.py [direct] [millisecond] [worst-case] [cross-check]
+    python benchmarks/validations/accuracy.py [direct] [processors] [millisecond] [worst-case] [cross-check]
 
 Exit status 1 if a tolerance is missed.
 """
@@ -14,6 +14,7 @@ import numpy as np
 import epfd
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests" / "helpers"))
+import other_processors
 from crossings import continuous_and_brute_force
 from studies import MOLNIYA, db, errors_db, linear, shell, study
 
@@ -45,6 +46,13 @@ def direct() -> bool:
             errors.append(errors_db(*both))
         met.append(row(name, np.concatenate(errors), 0.01, 0.1))
     return all(met)
+
+
+def processors() -> bool:
+    """The kernel, compiled for a processor with no vector units and for plain AVX2. The second needs x86-64."""
+    with tempfile.TemporaryDirectory() as folder:
+        errors = {name: other_processors.assert_accurate(name, Path(folder)) for name in other_processors.FEATURES}
+    return all(row(name, each, 0.01, 0.1) for name, each in errors.items())
 
 
 def millisecond() -> bool:
@@ -87,7 +95,8 @@ def cross_check() -> bool:
 
 
 if __name__ == "__main__":
-    parts = {"direct": direct, "millisecond": millisecond, "worst-case": worst_case, "cross-check": cross_check}
+    parts = {"direct": direct, "processors": processors, "millisecond": millisecond}
+    parts |= {"worst-case": worst_case, "cross-check": cross_check}
     if set(sys.argv[1:]) - set(parts):
         sys.exit(__doc__)
     sys.exit(0 if all([parts[name]() for name in sys.argv[1:] or parts]) else 1)  # noqa: C419 - every part must run

@@ -64,8 +64,12 @@ def errors_db(values, expected):
 
 
 def assert_fast_matches_direct(*changes, trials=2):
-    """The promised accuracy: 99 % of values within 0.01 dB, and all within 0.1 dB."""
     fast, direct = (linear(study(*changes, {"simulation.method": method}), trials) for method in ("fast", "direct"))
+    return assert_within_promise(fast, direct)
+
+
+def assert_within_promise(fast, direct):
+    """The promised accuracy: 99 % of values within 0.01 dB, and all within 0.1 dB."""
     errors = errors_db(fast, direct)
     assert np.mean(errors <= 0.01) >= 0.99, np.sort(errors)[-10:]
     assert errors.max() <= 0.1

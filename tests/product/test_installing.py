@@ -1,10 +1,9 @@
-"""The package works away from the checkout, where it cannot write, and on processors without AVX-512."""
+"""The package works away from the checkout, where it cannot write, and on a processor without vector units."""
 
 import ast
 import importlib
 import json
 import os
-import platform
 import runpy
 import shutil
 import subprocess
@@ -15,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import epfd
+import other_processors
 from epfd.operating_system import WINDOWS
 
 ROOT = Path(__file__).parents[2]
@@ -40,16 +40,25 @@ def bound_by_permissions():
     return dropping if possible and os.geteuid() == 0 else []
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_a_read_only_install_runs_the_quickstart_and_its_report(source, tmp_path):
+VALIDATE_ALL = """
+from epfd.cli.app import app
+from epfd.scenario import bundled
+for name in bundled.files("scenarios"):
+    app(["validate", name], standalone_mode=False)
+"""
+
+
+@pytest.mark.parametrize(("source", "has_cache"), [(from_wheel, False), (from_git, True)])
+def test_a_read_only_install_validates_all_and_runs_the_quickstart(source, has_cache, tmp_path):
     site, work = tmp_path / "site", tmp_path / "work"
     subprocess.run([*PIP, "install", *OFFLINE, "--target", site, source(tmp_path)], check=True)
     installed = [site, *site.rglob("*")]
     work.mkdir()
     command = ["-m", "epfd"] if WINDOWS else [site / "bin" / "epfd"]
-    environment = os.environ | {"PYTHONPATH": str(site), "XDG_CACHE_HOME": str(site / "epfd" / "py.typed" / "no")}
+    environment = os.environ | {"PYTHONPATH": str(site)}
     environment["PYTHONDONTWRITEBYTECODE"] = "1"  # Windows has no read-only folders
-    environment.pop("NUMBA_CACHE_DIR", None)
+    if not has_cache:
+        environment["NUMBA_CACHE_DIR"] = str(site / "epfd" / "py.typed" / "no")
 
     def python(*words):
         words = [*bound_by_permissions(), sys.executable, *words]
@@ -61,43 +70,23 @@ def test_a_read_only_install_runs_the_quickstart_and_its_report(source, tmp_path
         path.chmod(0o555)
     try:
         assert python("-c", "import epfd; print(epfd.__file__)").stdout.startswith(str(site))
+        validated = python("-c", VALIDATE_ALL).stdout
         run = python(*command, "run", "quickstart", "--set=simulation.trials=3", "--workers=1", "--json")
         python(*command, "report", "quickstart.h5", "-o", "report.html")
     finally:
         for path in installed:
             path.chmod(0o755)
-    assert "compiling" in run.stderr.lower()
+    assert validated.count("\nStation ") == len(list((ROOT / "scenarios").glob("*.toml")))
+    assert has_cache or "compiling" in run.stderr.lower()
     assert json.loads(run.stdout)["systems"]["starlink"]["satellites"] == 4408
     assert "Starlink at Effelsberg" in (work / "report.html").read_text(encoding="utf-8")
     assert (site / "epfd" / "bundled" / "scenarios" / "baselines" / "quickstart.h5").exists()
     assert {site, *site.rglob("*")} == set(installed)
 
 
-ACCURACY = """
-import numba, studies
-assert numba.core.registry.cpu_target.target_context.codegen().magic_tuple()[1] == {cpu!r}
-for step_s in (1, "continuous"):
-    for frequency_mhz in (150, 43_000):
-        studies.assert_fast_matches_direct({{
-            "systems.a.shells": [studies.shell(planes=20, per_plane=20)],
-            "band.frequency_mhz": frequency_mhz,
-            "simulation.time_step_s": step_s,
-            "simulation.integration_s": 400 if step_s == 1 else 2,
-        }})
-studies.assert_mesh_matches_direct()
-"""
-
-
-@pytest.mark.parametrize(("cpu", "features"), [("generic", ""), ("haswell", "+avx2,+fma,+bmi,+bmi2")])
-def test_the_kernel_is_as_accurate_for_other_processors(cpu, features):
-    if features and platform.machine().lower() not in ("x86_64", "amd64"):
-        pytest.skip("AVX2 is for x86")
-    target = {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
-    words = [sys.executable, "-c", ACCURACY.format(cpu=cpu)]
-    done = subprocess.run(
-        words, cwd=ROOT / "tests" / "helpers", env=os.environ | target, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+def test_the_kernel_is_as_accurate_for_a_generic_processor(tmp_path):
+    """benchmarks/validations/accuracy.py does the same for plain AVX2."""
+    other_processors.assert_accurate("generic", tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ from sgp4.propagation import gstime
 from skyfield.api import load, wgs84
 
 import epfd
+from epfd.baselines.file import read_baseline
 from epfd.scenario.load import restore_scenario
+from epfd.workflows.check import BUNDLED
 from studies import scenario, shell, study
 
 DRIFTING = {
@@ -90,5 +92,10 @@ def test_sgp4_turns_a_sun_synchronous_plane_once_a_year():
 
 
 def test_the_published_margin_of_20000_data_centres():
-    """The calculator behind Indermuehle et al. 2026 gives -48.70 dB."""
-    assert epfd.run("data-centres", workers=1).summary()["margin_db"] == pytest.approx(-48.70, abs=0.5)
+    """The calculator behind Indermuehle et al. 2026 gives -48.70 dB.
+
+    The test of the bundled baselines runs these same trials, and requires their margin to be the stored one.
+    """
+    stored = read_baseline(BUNDLED / "data-centres.h5")
+    assert stored.trials == epfd.load_scenario("data-centres").simulation.trials
+    assert stored.margin_db == pytest.approx(-48.70, abs=0.5)
