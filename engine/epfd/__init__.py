@@ -34,11 +34,11 @@ _HOMES = {
     "Result": "epfd.results.result",
     "Scenario": "epfd.scenario.schema",
     "Solution": "epfd.results.sweeps.solution",
-    "Sweep": "epfd.results.sweep_folder",
+    "Sweep": "epfd.results.sweeps.folder",
     "check": "epfd.workflows.check",
     "load_scenario": "epfd.scenario.load",
     "open_result": "epfd.results.result",
-    "open_sweep": "epfd.results.sweep_folder",
+    "open_sweep": "epfd.results.sweeps.folder",
     "pattern": "epfd.antennas.registry",
     "plot": "epfd.workflows.plot",
     "run": "epfd.workflows.run",
@@ -54,7 +54,7 @@ if TYPE_CHECKING:  # editors and type checkers see the real signatures, and repo
     from epfd.baselines import save_baseline
     from epfd.report.page.write import write_report
     from epfd.results.result import Result, open_result
-    from epfd.results.sweep_folder import Sweep, open_sweep
+    from epfd.results.sweeps.folder import Sweep, open_sweep
     from epfd.results.sweeps.solution import Solution
     from epfd.scenario.load import load_scenario
     from epfd.scenario.schema import Scenario

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 
 import epfd
 from epfd.emission.atmosphere_paths import from_p676
-from epfd.simulation.air import transmission_of
+from epfd.simulation.preparing.air import transmission_of
 from studies import assert_fast_matches_direct, db, linear, scenario, shell, study
 
 AIR = "station.atmosphere"

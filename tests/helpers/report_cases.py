@@ -7,7 +7,7 @@ import numpy as np
 
 import made_up
 from epfd.results.result import open_result
-from epfd.results.sweep_folder import Point, Sweep, write_sweep
+from epfd.results.sweeps.folder import Point, Sweep, write_sweep
 from epfd.running.finishing import finish
 from epfd.sky.cells import grid, listed
 from epfd.store.writer import Writer

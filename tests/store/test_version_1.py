@@ -12,7 +12,7 @@ import pytest
 
 import epfd
 from epfd.baselines.file import read_baseline
-from epfd.results.sweep_folder import open_sweep
+from epfd.results.sweeps.folder import open_sweep
 from epfd.scenario.compare import differences
 from epfd.workflows.check import BUNDLED
 from small_runs import contents

@@ -38,7 +38,7 @@ def command(
     """
     outcomes = []
     with simulating("The check was not finished."):
-        from epfd.cli.check_text import print_comparison
+        from epfd.cli.text.check import print_comparison
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.check import check, open_reference
 

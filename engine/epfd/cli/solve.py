@@ -34,7 +34,7 @@ def command(
     key, low, high = _parsed(wanted)
     output = output or Path(f"{Path(scenario).name.removesuffix('.toml')}-solve")
     with simulating(advice_after_interrupt(output), workers, scheduler):
-        from epfd.cli.sweep_text import print_sweep
+        from epfd.cli.text.sweep import print_sweep
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.solve import solve
 

@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Print the summary of a result or of a sweep again. A result's sky cells can also be written as CSV."""
     if result.is_dir() or result.name in ("sweep.csv", "sweep.json"):
-        from epfd.cli.sweep_text import print_folder
+        from epfd.cli.text.sweep import print_folder
 
         if cells or cdf:
             raise InputError(f"{result}: is a sweep; for --cells or --cdf, give one of the .h5 files in its folder")
@@ -45,7 +45,7 @@ def print_summary(summary: dict[str, Any], path: Path, *, json: bool) -> None:
     if json:
         print_json(summary)
     else:
-        from epfd.cli.summary_text import print_text
+        from epfd.cli.text.summary import print_text
 
         print_text(summary, path)
     print_warnings(summary["warnings"])

@@ -42,7 +42,7 @@ def command(
     """Run a scenario for every combination of values. A second run computes only what is missing."""
     output = output or Path(Path(scenario).name.removesuffix(".toml"))
     with simulating(advice_after_interrupt(output), workers, scheduler):
-        from epfd.cli.sweep_text import print_sweep
+        from epfd.cli.text.sweep import print_sweep
         from epfd.scenario.reading.overrides import parse_assignments
         from epfd.workflows.sweep import sweep
         from epfd.workflows.sweep.grid import parse_variations

@@ -6,7 +6,7 @@ from epfd.report.source import sample_results
 from epfd.report.subjects import drawn_eirp_dbw
 from epfd.report.wording import number, with_minus_signs
 from epfd.results.result import Result
-from epfd.results.sweep_folder import Sweep
+from epfd.results.sweeps.folder import Sweep
 from epfd.scenario.emission_terms import bandwidth_text, describe_emission
 from epfd.scenario.schema import Scenario
 

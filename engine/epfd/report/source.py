@@ -7,7 +7,7 @@ from pathlib import Path
 
 from epfd.errors import InputError
 from epfd.results.result import Result, open_result
-from epfd.results.sweep_folder import MANIFEST, TABLE, Sweep, open_sweep, shown
+from epfd.results.sweeps.folder import MANIFEST, TABLE, Sweep, open_sweep, shown
 from epfd.results.sweeps.solution import Solution
 
 Source = Result | Sweep | Solution | str | os.PathLike[str]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from epfd.results.figures import Document
-from epfd.results.short_term_phrases import decibels, short_term_reason
+from epfd.results.short_term.phrases import decibels, short_term_reason
 from epfd.scenario.emission_terms import headline_number
 
 _NO_STATISTICS = "One observation gives no statistical verdict"

@@ -17,7 +17,7 @@ from epfd.results.export import cell_columns
 from epfd.results.figures import cell_levels
 from epfd.results.frames import dataset, extra
 from epfd.results.saving import save_copy
-from epfd.results.short_term import time_above, time_curve_of
+from epfd.results.short_term.summary import time_above, time_curve_of
 from epfd.results.summary import summarise
 from epfd.scenario.schema import Scenario
 from epfd.sky.cells import Cells

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from epfd.results.figures import Document
 from epfd.results.phrases import emission_span, level, span
-from epfd.results.short_term_phrases import decibels, place
-from epfd.results.short_term_sections import short_term_sections
+from epfd.results.short_term.phrases import decibels, place
+from epfd.results.short_term.sections import short_term_sections
 from epfd.scenario.emission_terms import bandwidth_text
 
 Line = tuple[str, str]

@@ -9,7 +9,7 @@ from epfd.results.allowed import largest_emission, reduction_db
 from epfd.results.earlier import upgrade_warnings
 from epfd.results.figures import Document, figures_of, observation, worst_cell
 from epfd.results.phrases import reason
-from epfd.results.short_term import short_term_summary, short_term_warnings
+from epfd.results.short_term.summary import short_term_summary, short_term_warnings
 from epfd.statistics.cellwise import cell_losses
 from epfd.statistics.evidence import evidence, window_room
 from epfd.statistics.subjects import Subject

@@ -15,11 +15,11 @@ from epfd.orbits.frames import Site
 from epfd.orbits.shells import Ellipse
 from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.settings import Simulation
-from epfd.simulation.beam_plans import beam_warnings
+from epfd.simulation.preparing.beam_plans import beam_warnings
+from epfd.simulation.preparing.sources import build_source
+from epfd.simulation.preparing.warnings import orbit_warnings
 from epfd.simulation.receivers import Receivers
 from epfd.simulation.records import Header, SystemHeader
-from epfd.simulation.sources import build_source
-from epfd.simulation.warnings import orbit_warnings
 from epfd.simulation.zones import Zone, zones_of
 from epfd.sky.cells import Cells, grid, listed
 from epfd.sky.horizon import Horizon

@@ -16,8 +16,8 @@ import numpy as np
 from epfd.arrays import Floats
 from epfd.constants import EARTH_RADIUS_M
 from epfd.orbits.shells import latitude_reach_deg, semi_major_axis_m
+from epfd.simulation.preparing.sources import satellite_factors
 from epfd.simulation.records import Header, SystemHeader
-from epfd.simulation.sources import satellite_factors
 from epfd.statistics.intervals import TAIL
 
 _UNEQUAL = 10.0  # the ratio of the strongest pass to the weakest, from which the satellites count as unequal

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from epfd.results.sweep_folder import Point, Sweep
 from epfd.results.sweeps.crossings import Axis
+from epfd.results.sweeps.folder import Point, Sweep
 from epfd.results.sweeps.solution import samples_of, solution_of
 from epfd.workflows.solve.search import next_values
 

@@ -14,7 +14,7 @@ import pytest
 
 import epfd
 import report_cases as cases
-from epfd.cli.sweep_text import print_sweep
+from epfd.cli.text.sweep import print_sweep
 from epfd.results.sweeps.warnings import merged_warnings
 from epfd.running import batches
 from small_runs import SCENARIO

@@ -10,7 +10,7 @@ import pytest
 
 import epfd
 from epfd.operating_system import WINDOWS
-from epfd.results.sweep_folder import open_sweep
+from epfd.results.sweeps.folder import open_sweep
 from epfd.running import batches
 from epfd.store.lock import write_lock
 from small_runs import contents, needs_ctrl_c, press_ctrl_c, python, scenario, stored_trials, wait_for

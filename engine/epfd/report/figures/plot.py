@@ -16,7 +16,7 @@ from epfd.report.figures.sweep_view import View
 from epfd.report.style import finish
 from epfd.report.subjects import Subject, subjects
 from epfd.results.result import Result
-from epfd.results.sweep_folder import Sweep
+from epfd.results.sweeps.folder import Sweep
 
 _AS_SIMULATED = ("trace", "short-term", "ground")  # never moved to the largest allowed emission
 

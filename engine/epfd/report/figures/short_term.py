@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from epfd.report import style, wording
 from epfd.results.result import Result
-from epfd.results.short_term_phrases import per_cent
+from epfd.results.short_term.phrases import per_cent
 from epfd.scenario.tables.short_term import Pairs
 from epfd.statistics.short_term_curve import TimeCurve
 

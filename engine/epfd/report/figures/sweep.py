@@ -16,8 +16,8 @@ from epfd.report import style, wording
 from epfd.report.figures.margins import draw_intervals, zero_line
 from epfd.report.figures.sweep_view import Curve, View, is_numeric, values_of
 from epfd.report.subjects import TOGETHER, TOGETHER_STYLE
-from epfd.results.sweep_folder import shown
 from epfd.results.sweeps.columns import bounds_of
+from epfd.results.sweeps.folder import shown
 from epfd.results.sweeps.solution import solution_of
 
 _MOST_PANELS = 24

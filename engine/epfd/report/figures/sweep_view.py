@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from epfd.errors import InputError, option
 from epfd.report import labels
 from epfd.report.subjects import TOGETHER
-from epfd.results.sweep_folder import Sweep, short_names, shown
 from epfd.results.sweeps.columns import Row
+from epfd.results.sweeps.folder import Sweep, short_names, shown
 from epfd.results.sweeps.table import emission_unit, has_several_margins, over_bands, system_names
 from epfd.scenario.keys import suggestion
 

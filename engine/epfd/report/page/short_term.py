@@ -4,7 +4,7 @@ from typing import Any
 
 from epfd.report import wording
 from epfd.results.result import Result
-from epfd.results.short_term_phrases import per_cent, short_term_reason
+from epfd.results.short_term.phrases import per_cent, short_term_reason
 
 
 def short_term_contents(result: Result) -> dict[str, Any]:

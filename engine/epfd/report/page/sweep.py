@@ -17,7 +17,7 @@ from epfd.report.page.tables import Table
 from epfd.report.source import sample_results
 from epfd.report.style import finish
 from epfd.results.result import Result
-from epfd.results.sweep_folder import Sweep
+from epfd.results.sweeps.folder import Sweep
 from epfd.results.sweeps.solution import solution_of
 from epfd.results.sweeps.table import has_several_margins, system_names, table_of
 from epfd.results.sweeps.warnings import merged_warnings

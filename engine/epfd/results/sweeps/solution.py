@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from epfd.results.sweep_folder import Point, Sweep, short_names
 from epfd.results.sweeps.crossings import Axis, Sample, Zero, Zeros, find_zeros
+from epfd.results.sweeps.folder import Point, Sweep, short_names
 from epfd.results.sweeps.table import has_several_margins, html_of
 
 _TRUSTED_DB = 0.05  # a zero is interpolated if a sample lies this near to it, or within the width of an interval

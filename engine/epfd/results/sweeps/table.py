@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
-from epfd.results.sweep_folder import Point, Sweep, short_names, shown
 from epfd.results.sweeps.columns import Row, bounds_of
+from epfd.results.sweeps.folder import Point, Sweep, short_names, shown
 from epfd.results.sweeps.units import unit_of
 from epfd.results.sweeps.warnings import merged_warnings
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from epfd.results.sweep_folder import Point, Sweep, short_names, shown
+from epfd.results.sweeps.folder import Point, Sweep, short_names, shown
 
 _NUMBER = re.compile(r"(?<![\w.])[-+−]?\d+(?:\.\d+)?(?:e[-+]?\d+)?")  # but not one that is part of a name
 _MOST_NAMED = 3

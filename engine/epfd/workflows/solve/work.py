@@ -10,8 +10,8 @@ from numbers import Real
 from pathlib import Path
 
 from epfd.errors import InputError, RunError, worded
-from epfd.results.sweep_folder import Sweep
 from epfd.results.sweeps.crossings import Axis
+from epfd.results.sweeps.folder import Sweep
 from epfd.results.sweeps.solution import Solution, samples_of, solution_of
 from epfd.scenario.keys import find, split
 from epfd.scenario.load import ScenarioSource

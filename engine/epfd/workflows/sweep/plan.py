@@ -6,7 +6,7 @@ from pathlib import Path
 
 from epfd.errors import InputError, option
 from epfd.results.result import Result
-from epfd.results.sweep_folder import MANIFEST, TABLE, Point, open_sweep
+from epfd.results.sweeps.folder import MANIFEST, TABLE, Point, open_sweep
 from epfd.scenario.compare import beyond_trials, differences
 from epfd.scenario.schema import Scenario
 from epfd.simulation.study import prepare

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from epfd.errors import InputError, worded
-from epfd.results.sweep_folder import short_names, shown
+from epfd.results.sweeps.folder import short_names, shown
 from epfd.scenario.keys import split
 from epfd.scenario.load import ScenarioSource, load_scenario
 from epfd.scenario.reading.documents import anchored, locate

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from epfd.errors import EpfdError
-from epfd.results.sweep_folder import Sweep, write_sweep
+from epfd.results.sweeps.folder import Sweep, write_sweep
 from epfd.running.batches import Pool
 from epfd.running.job import Job, write_rescaled
 from epfd.running.loop import run_jobs

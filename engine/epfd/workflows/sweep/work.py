@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from epfd.errors import InputError, option
-from epfd.results.sweep_folder import MANIFEST, Sweep
+from epfd.results.sweeps.folder import MANIFEST, Sweep
 from epfd.running.loop import open_pool
 from epfd.scenario.load import ScenarioSource
 from epfd.store.lock import write_lock

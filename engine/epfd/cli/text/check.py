@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from epfd.baselines.comparison import Comparison, Document
-from epfd.cli.summary_text import plain_console, print_headline, wrapped
-from epfd.results.short_term_phrases import place
+from epfd.cli.text.summary import plain_console, print_headline, wrapped
+from epfd.results.short_term.phrases import place
 
 _MOST_LINES = 8  # of each kind
 _QUOTED_PERCENT = (50, 90, 98)

@@ -14,8 +14,8 @@ from epfd.orbits.readers.selection import named_by
 from epfd.orbits.shells import semi_major_axis_m, top_latitude_deg
 from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.systems import System
-from epfd.simulation.air import transmission_of
-from epfd.simulation.beam_plans import beams_model
+from epfd.simulation.preparing.air import transmission_of
+from epfd.simulation.preparing.beam_plans import beams_model
 
 
 def build_source(scenario: Scenario, name: str, fleet: Fleet) -> Source:

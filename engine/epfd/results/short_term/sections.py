@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from epfd.results.phrases import span
-from epfd.results.short_term_phrases import decibels, per_cent, place
+from epfd.results.short_term.phrases import decibels, per_cent, place
 
 Document = dict[str, Any]
 Lines = list[tuple[str, str]]

@@ -9,8 +9,8 @@ from rich.table import Table
 from rich.text import Text
 
 from epfd.cli.common import print_json, print_warnings
-from epfd.cli.summary_text import plain_console, wrapped
-from epfd.results.sweep_folder import TABLE, Point, Sweep, open_sweep
+from epfd.cli.text.summary import plain_console, wrapped
+from epfd.results.sweeps.folder import TABLE, Point, Sweep, open_sweep
 from epfd.results.sweeps.solution import solution_of
 from epfd.results.sweeps.table import MOST_ROWS, VERDICT, Column, table_of
 from epfd.results.sweeps.warnings import merged_warnings

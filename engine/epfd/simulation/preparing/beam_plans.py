@@ -21,7 +21,7 @@ from epfd.scenario.schema import Scenario
 from epfd.scenario.tables.beams import Beams
 from epfd.scenario.tables.emission import Emission
 from epfd.scenario.tables.systems import System
-from epfd.simulation.air import transmission_of
+from epfd.simulation.preparing.air import transmission_of
 
 _MOST_BEAMS_IN_A_TRIAL = 150_000_000  # a trial keeps about half of them, in four bytes each
 

@@ -12,7 +12,7 @@ from rich.text import Text
 from epfd.results.figures import Document
 from epfd.results.phrases import headline, judged_alone, span
 from epfd.results.sections import sections
-from epfd.results.short_term_phrases import decibels
+from epfd.results.short_term.phrases import decibels
 
 _COLUMNS = 80
 _LABEL_COLUMNS = 15
