@@ -47,7 +47,7 @@ class RA1631(Parameters):
     gmax_dbi: PeakGain | None = Field(None, description="Gain on the axis, instead of diameter_m.")
     efficiency: Efficiency = Field(1.0, description="Aperture efficiency, as a ratio.")
     inner: Inner = Field("envelope", description="Main beam and side lobes to 1°: recommends 1, or recommends 2.")
-    overlap: Overlap = Field("main-lobe", description="Which formula holds between phi_r and phi_m on a small dish.")
+    overlap: Overlap = Field("main-lobe", description="Which formula applies between phi_r and phi_m on a small dish.")
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:

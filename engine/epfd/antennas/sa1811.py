@@ -20,7 +20,7 @@ class SA1811(Parameters):
     diameter_m: Metres = Field(description="Dish diameter.")
     efficiency: Efficiency = Field(0.8, description="Aperture efficiency as a ratio, without the surface's share.")
     surface_rms_mm: float = Field(
-        0.35, strict=True, ge=0, le=100, description="Surface error; held within 1/60 to 1/15 of a wavelength."
+        0.35, strict=True, ge=0, le=100, description="Surface error; limited to 1/60 to 1/15 of a wavelength."
     )
     tolerance: Flag = Field(False, description="Offset the side lobes at random, by 1 dB rms, for each satellite pass.")
 
@@ -60,7 +60,7 @@ class SA1811Pattern(Piecewise):
             up_to(theta_2, g0 - g1),
             up_to(min(theta_3, 80), slope),
             up_to(80, g3),
-            up_to(min(meets_shoulder, 120), slope),  # where the slope runs on past 80°, the larger gain holds
+            up_to(min(meets_shoulder, 120), slope),  # where the slope runs on past 80°, the larger gain applies
             up_to(120, g3 + 5),
             up_to(theta_3, slope),
             beyond(g3),

@@ -2,7 +2,7 @@
 
 If nothing but the seed has changed, any division of the pooled trials into the two sets is as likely as the real one.
 Each statistic is turned into ranks, and its rank sum is set against the largest that any statistic reaches under random
-divisions (Westfall and Young's max-T). So the rate of false alarms holds whatever the distributions, however the cells
+divisions (Westfall and Young's max-T). So the rate of false alarms is the same for any distributions, however the cells
 and statistics depend on each other, and however many there are.
 
 Most of the scatter between trials comes from how the satellites happen to lie, which also shows in things that do not

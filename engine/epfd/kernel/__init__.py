@@ -1,4 +1,4 @@
-"""The sum of S.1586 equation (2), compiled, on plain arrays.
+"""The sum that gives the epfd at 0 dBi, compiled, on plain arrays.
 
 A telescope keeps its pointing through an integration, so time drops out. The sky is a set of short weighted *arcs*
 (``arcs``), and the value at a pointing p is the sum of weight × gain along all of them. A round pattern depends on

@@ -19,7 +19,7 @@ class Arcs(NamedTuple):
     """An arc adds the mean of weight × gain over its samples, which are evenly spaced and include both ends.
 
     It has four quartics: the unit vector's three components, and the weight. Only their constant terms need float64.
-    The others hold no more than the arc's own length, which float32 has to about 3e-9 rad.
+    The others are no larger than the arc's own length, so float32 keeps them to about 3e-9 rad.
     """
 
     middle: Floats  # (arc, 4): the values at x = 0

@@ -19,7 +19,7 @@ _TABLE_TOLERANCE = 2e-5  # of the highest gain nearby
 _PANEL_TOLERANCE = 1e-4  # of the panel's integral
 _MOST_BITS = 14
 _SPARE_BITS, _BIAS_DIFFERENCE = 52 - 23, 1023 - 127  # of float64 over float32: in the fraction, and in the exponent
-_BEHIND = 3.97  # q stands still as the angle nears 180°, so the last 10° cannot be held to the tolerance
+_BEHIND = 3.97  # q stands still as the angle nears 180°, so the last 10° cannot meet the tolerance
 
 
 class Curve(NamedTuple):
@@ -51,7 +51,7 @@ def tabulate(gain: Gain, breaks: Sequence[float], beamwidth: float, background: 
         pieces, good = _fit_pieces(gain, edges, 2 ** (bits - 3), background)
         if good:
             break
-    # Rounding can take q a little over 4: a last, flat piece holds what lies behind.
+    # Rounding can take q a little over 4: a last, flat piece covers what lies behind.
     pieces = np.vstack([pieces, [8.0, pieces[-1, 1], 0.0, 0.0]])
     rings = np.union1d([0.0, np.pi], [*angles, *(beamwidth * 4.0 ** np.arange(12)).clip(max=np.pi)])
     knots = _knots(gain, rings, background)
@@ -116,7 +116,7 @@ def gains_at(curve: Curve, q: Floats) -> Floats:
 
 
 def _fit_pieces(gain: Gain, edges: Floats, neighbours: int, background: float) -> tuple[Floats, bool]:
-    """A parabola through the Gauss points of each piece, and whether all of them hold between those points."""
+    """A parabola through the Gauss points of each piece, and whether all of them fit between those points."""
     end, width = edges[1:], np.diff(edges)
     fit, probe = (leggauss(3)[0] - 1) / 2, np.array([-0.98, -0.3])
 
@@ -128,8 +128,8 @@ def _fit_pieces(gain: Gain, edges: Floats, neighbours: int, background: float) -
     error = np.abs(np.polynomial.polynomial.polyval(probe, powers).T - gain_of(probe)).max(axis=0)
     groups = np.arange(0, len(end), neighbours)
     nearby = np.repeat(np.maximum.reduceat(np.abs(values).max(axis=0), groups), neighbours)[: len(end)]
-    holds = (error <= _TABLE_TOLERANCE * (nearby + background)) | (end > _BEHIND) | (width < 1e-9 * end)
-    return np.column_stack([end, powers[0], powers[1] / width, powers[2] / width**2]), bool(holds.all())
+    fits = (error <= _TABLE_TOLERANCE * (nearby + background)) | (end > _BEHIND) | (width < 1e-9 * end)
+    return np.column_stack([end, powers[0], powers[1] / width, powers[2] / width**2]), bool(fits.all())
 
 
 def _single_bins(pieces: Floats, first_piece: Ints, bins: Floats, shift: int, roughness: Ints) -> Singles:

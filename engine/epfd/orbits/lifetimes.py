@@ -11,7 +11,7 @@ from epfd.orbits.screening import apsides_m
 from epfd.orbits.sgp4_model import Sgp4
 from epfd.orbits.shells import semi_major_axis_m
 
-_SURVEY_TIMES = 16  # every satellite is looked at this often; a decay lasts, so it cannot fall between two looks
+_SURVEY_TIMES = 16  # every satellite is tested this often; a decay lasts, so the next test finds it
 _LOW_M = 160e3  # satellites that come lower, or drift this far from their own orbit, are looked at closely
 _CLOSE_STEP_S = 20.0  # shorter than all but the very first dips under the surface
 _CLOSE_SPAN_S = DAY_S  # how long before a known failure the close look begins; longer if it finds an early one

@@ -40,7 +40,7 @@ def candidates(fleet: Fleet, first_s: float, last_s: float) -> Ints:
 
 
 def fit_tracks(fleet: Fleet, satellites: Ints, first_s: float, last_s: float, tolerance_m: float) -> Tracks:
-    """Interpolate at Chebyshev nodes, halving the span for the satellites whose fit does not hold."""
+    """Interpolate at Chebyshev nodes, halving the span for the satellites whose fit is not good enough."""
     nodes, from_values = _basis(11 if tolerance_m > 0.1 else 12 if tolerance_m > 0.03 else 14)
     begin_s = np.maximum(fleet.lifetimes.first_s[satellites], first_s)
     end_s = np.minimum(fleet.lifetimes.last_s[satellites], last_s)

@@ -49,7 +49,7 @@ class Observation:
 class Sums(NamedTuple):
     """What either method gives for one system."""
 
-    epfd_w_m2: Floats  # (observable cell): the mean of equation (2), for a level of 0 dB
+    epfd_w_m2: Floats  # (observable cell): the mean epfd at 0 dBi, for an emission of 0 dB
     visible_s: float  # summed over the satellites
     silenced_s: Floats  # (observable cell): the part of that spent in the silent cone
 

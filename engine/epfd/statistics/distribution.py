@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from epfd.arrays import Floats, Ints, Singles
 
 # A histogram tells which narrow bin a quantile lies in, and a second reading orders the values of that bin alone.
-# Bin 0 holds -inf and NaN; the bins at both ends of the range take what lies beyond it.
+# Bin 0 contains -inf and NaN; the bins at both ends of the range take what lies beyond it.
 _FLOOR_DBW_M2 = -450
 _BINS_PER_DB = 32
 _BINS = 500 * _BINS_PER_DB

@@ -41,8 +41,8 @@ class Trace:
     start_s: float  # after ``simulation.start``
     pointing_deg: tuple[float, float]
     time_s: Floats  # after the start of the trial: the steps, or in continuous time uneven times that show each peak
-    epfd: Floats  # S.1586 equation (1)
-    epfd_0dbi: Floats  # equation (2)
+    epfd: Floats  # relative to the station's peak gain
+    epfd_0dbi: Floats
     mean_0dbi: float  # computed afresh
     stored_0dbi: float  # the result's own value, which that mean should match
     satellites: tuple[Contributor, ...]  # every satellite that added anything, largest first

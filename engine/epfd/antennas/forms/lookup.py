@@ -1,6 +1,6 @@
 """Curves tabulated for compiled code, where a sine or a logarithm for each direction would be too slow.
 
-A curve holds equally spaced values over -1 ≤ t ≤ 1, and NaN wherever a straight line between them is not good enough:
+A curve has equally spaced values over -1 ≤ t ≤ 1, and NaN wherever a straight line between them is not good enough:
 at a jump, a corner or a pole. The NaN carries through to the gain, and those few directions get the exact formula.
 Elevation is looked up by t = z, and azimuth by t = ``bearing(x, y)``, so that no inverse trigonometry is left.
 """

@@ -17,7 +17,7 @@ NULL_FLOOR = 1e-15  # added to a ratio, because clipping it would leave corners
 
 
 class Line(NamedTuple):
-    """A formula that holds from wherever the lines above it stop. So where ranges overlap, the first one wins."""
+    """A formula that applies from wherever the lines above it stop. Where ranges overlap, the first one wins."""
 
     end: float
     includes_end: bool
@@ -44,7 +44,7 @@ def beyond(formula: Formula) -> Line:
 
 
 def evaluate(lines: Sequence[Line], x: Floats) -> Floats:
-    """Each value from the first line that holds for it. No formula sees an argument outside its own range."""
+    """Each value from the first line that applies to it. No formula sees an argument outside its own range."""
     x = np.asarray(x)
     values = np.full(x.shape, np.nan)
     left = np.ones(x.shape, dtype=bool)

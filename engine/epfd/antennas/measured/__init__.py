@@ -1,1 +1,1 @@
-"""Measured patterns, and the files that hold them."""
+"""Measured patterns, and the files that contain them."""

@@ -24,7 +24,7 @@ from epfd.vectors import Vector, row
 GROUP_TOLERANCE = 2e-3  # no one group can be wrong by more than this, which is 0.009 dB
 TOTAL_TOLERANCE = 0.022  # nor all of them together by more than this, which is 0.097 dB
 _SINGLES = (1e-37, 3e38)  # beyond the range of float32 no threshold could be set, and the walk would not end
-_MANY_PATCHES = 350  # on fewer, errors cannot be trusted to cancel: the total is held tighter, down to a tenth
+_MANY_PATCHES = 350  # on fewer, errors cannot be trusted to cancel: the tolerance falls, by up to ten times
 
 
 class Receiver(NamedTuple):
@@ -90,7 +90,7 @@ def _sum_exactly(arcs: Arcs, chosen: Ints, count: int, p: Vector, curve: Curve) 
 def _threshold(least: float, fraction_allowed: float, worst: float) -> float:
     """The bound above which groups are opened next. It affects the cost alone, and is always below ``worst``.
 
-    The arcs near the beam hold most of the sum. Settling them first raises ``least``, and spares many of the others.
+    The arcs near the beam give most of the sum. Settling them first raises ``least``, and spares many of the others.
     """
     limit = GROUP_TOLERANCE * least  # for one group's bound
     if worst > 32 * limit:
