@@ -27,7 +27,7 @@ def blocks(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    download = [*element_files.fleet(40, name="STARLINK"), *element_files.fleet(5, name="OTHER", first_number=100)]
+    download = element_files.fleet(40, name="STARLINK") + element_files.fleet(5, seed=1, name="OTHER", first_number=100)
     Path("download.csv").write_text(element_files.csv_text(download))
     names = {}
     for language, text in blocks(page):

@@ -41,6 +41,25 @@ def _sum_samples(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
 
 
 @inlined
+def sum_steps_around(arcs: Arcs, arc: int, middle: float, reach: float, p: Vector, curve: Curve) -> Lanes:
+    """Like ``sum_along``, but for the time steps within ``reach`` of x = ``middle``, also beyond the arc's ends.
+
+    The track must go on smoothly there. The direction follows its quartic, and the weight goes on in a straight line.
+    """
+    samples, lane, total = arcs.samples[arc], lanes.load(_LANE, 0), lanes.spread(0.0)
+    step = 2.0 / (samples - 1)
+    first, count = np.ceil((middle - reach + 1.0) / step), int(2.0 * reach / step) + 1
+    for done in range(0, count, WIDTH):
+        last = count - 1.0 - done
+        x = (lanes.smaller(lane, last) + (first + done)) * step - 1.0
+        within = lanes.smaller(lanes.larger(x, -1.0), 1.0)
+        slope = arcs.powers[arc, 0, 3] + within * (2.0 * arcs.powers[arc, 1, 3])
+        weight = lanes.zero_where_above(_weight(arcs, arc, within) + (x - within) * slope, lane, last)
+        total += _weighted_gains(_q(arcs, arc, x, p), weight, curve)
+    return total * (1.0 / samples)
+
+
+@inlined
 def _integrate(arcs: Arcs, arc: int, p: Vector, curve: Curve) -> Lanes:
     """Lanes that add up to the mean over continuous time: by one rule where the gain is smooth, else by panels."""
     x = lanes.load(_LOBATTO, 0)
@@ -130,9 +149,13 @@ def _turning_point(arcs: Arcs, arc: int, p: Vector, left: float, right: float) -
 @inlined
 def _terms(arcs: Arcs, arc: int, x: Lanes, share: Lanes, p: Vector, curve: Curve) -> Lanes:
     """Terms of S.1586 equation (2): the weight is P G_t / (4 pi d²), and the curve is G_r."""
-    q, weight = _q(arcs, arc, x, p), share * _weight(arcs, arc, x)
+    return _weighted_gains(_q(arcs, arc, x, p), share * _weight(arcs, arc, x), curve)
+
+
+@inlined
+def _weighted_gains(q: Lanes, weight: Lanes, curve: Curve) -> Lanes:
     gain, roughness = gain_lanes(curve, q)
-    near_break, rest = lanes.bits_above(0.0, roughness) & lanes.bits_above(share, 0.0), 0.0
+    near_break, rest = lanes.bits_above(0.0, roughness) & lanes.bits_above(weight, 0.0), 0.0
     while near_break:
         lane = lanes.first_lane(near_break)
         rest += lanes.lane(weight, lane) * gain_at(curve, lanes.lane(q, lane))

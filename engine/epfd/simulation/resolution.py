@@ -10,9 +10,9 @@ from epfd.simulation.study import Constellation, Study
 
 MANY_POINTINGS = 200  # with fewer, the mesh method is slower than the tree
 _MANY_SATELLITES = 400
-_LONGEST_DEG = 3.0  # a quartic then has the direction to about 3e-8 rad, which serves beams down to ...
-_FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. Its error goes as the fifth power of the length
-_LONGEST_IN_A_CROWD_DEG = 4.0  # the mesh's cost goes with the number of arcs, but the tree's with their length
+_USUAL_DEG = 3.0  # along this much track, a quartic has the direction to about 3e-8 rad. That serves beams down to ...
+_FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. The error goes as the fifth power of the length
+_FOR_MESH_DEG, _FOR_TREE_DEG = 4.0, 2.25  # with many pointings, these lengths are the quickest
 _USUAL_SHORTEST_S = 1e-3
 # A low satellite moves about 1° in a second. So these are shares of the time in which it crosses a feature.
 _SHORTEST_S_PER_TRANSMIT_DEG = 1 / 500
@@ -36,8 +36,10 @@ def is_crowded(study: Study, constellation: Constellation) -> bool:
 
 def longest_stretch_deg(study: Study, constellation: Constellation) -> float:
     """The longest piece of a track that one quartic may stand for."""
-    for_beam_deg = _LONGEST_DEG * float(receive_detail_deg(study) / _FINEST_BEAM_DEG) ** 0.2
-    return float(min(for_beam_deg, _LONGEST_IN_A_CROWD_DEG if is_crowded(study, constellation) else _LONGEST_DEG))
+    quickest_deg = _USUAL_DEG
+    if len(study.header.cells) >= MANY_POINTINGS:
+        quickest_deg = _FOR_MESH_DEG if is_crowded(study, constellation) else _FOR_TREE_DEG
+    return float(min(quickest_deg, _USUAL_DEG * (receive_detail_deg(study) / _FINEST_BEAM_DEG) ** 0.2))
 
 
 def shortest_s(observation: Observation, constellation: Constellation) -> float:

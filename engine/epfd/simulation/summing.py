@@ -10,6 +10,7 @@ import numpy as np
 from epfd.arrays import Floats, Ints
 from epfd.constants import EARTH_RATE_RAD_S
 from epfd.kernel.arcs import NODES, Arcs, through_nodes
+from epfd.kernel.mesh.sixteen import in_lanes
 from epfd.kernel.mesh.sums import mesh_sums, near_part
 from epfd.kernel.shaped import add_shaped_sums
 from epfd.kernel.tree.groups import grow
@@ -36,7 +37,7 @@ def rehearse(study: Study) -> None:
     direction, pointings = np.ones((1, len(NODES), 3)), np.array([[0.0, 0.0, 1.0]])
     arcs = through_nodes(direction, np.ones((1, len(NODES))), np.ones(1, dtype=np.int64))
     if is_crowded(study, system) and not system.source.model.dwell_s:
-        near_part(arcs, pattern.for_mesh(_lowest_angle(study)), pointings)
+        near_part(arcs, in_lanes(arcs), pattern.for_mesh(_lowest_angle(study)), pointings)
     else:
         add_sums(arcs, grow(arcs, np.zeros(1, dtype=np.int64)), pattern.for_tree, pointings, np.zeros(1))
 

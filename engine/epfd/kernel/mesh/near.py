@@ -4,8 +4,8 @@ A crossing belongs to the arc on which the track comes closest to the pointing. 
 
     q = q0 + c (x - x0)²,    so the crossing adds    weight(x0) × line(q0) / (2 sqrt(c)),
 
-where ``line`` is the tabulated integral of ``split.Near``. A crossing is summed exactly instead where its run ends near
-the pointing, where its arc is irregular, and where time steps are too long to stand for the integral.
+where ``line`` is the tabulated integral of ``split.Near``. Where time steps are too long to stand for the integral, the
+steps around x0 are added up instead. Where a run ends near the pointing, or an arc is irregular, the sum is exact.
 """
 
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import numpy as np
 from epfd.arrays import Floats, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel import lanes
-from epfd.kernel.along import sum_along
+from epfd.kernel.along import sum_along, sum_steps_around
 from epfd.kernel.arcs import Arcs
 from epfd.kernel.lanes import WIDTH, Lanes
 from epfd.kernel.mesh.runs import END, GRAIN, HALF_LENGTH, IRREGULAR, START, TANGENT, Runs
@@ -26,13 +26,17 @@ from epfd.vectors import Vector, row
 
 _ROOM = 1024  # crossings that are gathered before they are summed, so that they stay in the processor's cache
 _REACH = NEAR + 2 * GRAIN
+_STEPS_REACH = 1.15 * NEAR  # a track's speed changes a little on its way past the pointing
 _ALL = (1 << WIDTH) - 1
 
 
 class _Crossings(NamedTuple):
     arc: Indices
     pointing: Indices
-    tabulated: Singles  # 1 where the table may serve
+    smooth: Singles  # 1 where the run goes on smoothly past the pointing
+    tabulated: Singles  # 1 where the table serves
+    closest: Singles  # x0
+    speed: Singles  # sqrt(c)
     samples: Singles
     middle: Singles  # (crossing, 4): the arc's middle less the pointing, which needs float64; then its weight
     own: Indices  # 0, 1, 2 ...
@@ -43,8 +47,11 @@ class _Crossings(NamedTuple):
 def near_sums(arcs: Arcs, runs: Runs, near: Near, pointings: Floats, strips: Strips) -> Floats:
     """For each pointing, in the arcs' unit of weight."""
     sums, size = np.zeros(len(pointings)), _ROOM + len(pointings) + 2 * WIDTH
-    ints, singles = np.zeros((3, size), dtype=np.int32), np.zeros((3, size), dtype=np.float32)
-    found = _Crossings(ints[0], ints[1], singles[0], singles[1], np.zeros((size, 4), np.float32), ints[2], singles[2])
+    ints, singles = np.zeros((3, size), dtype=np.int32), np.zeros((6, size), dtype=np.float32)
+    middle = np.zeros((size, 4), np.float32)
+    found = _Crossings(
+        ints[0], ints[1], singles[0], singles[1], singles[2], singles[3], singles[4], middle, ints[2], singles[5]
+    )
     for k in range(size):
         found.own[k] = k
     count = 0
@@ -57,7 +64,12 @@ def near_sums(arcs: Arcs, runs: Runs, near: Near, pointings: Floats, strips: Str
         for k in range(count):
             pointing, term = np.uint64(found.pointing[k]), float(found.terms[k])
             if found.tabulated[k] == 0:
-                term = _exactly(arcs, runs, found.arc[k], row(pointings, found.pointing[k]), near)
+                p = row(pointings, found.pointing[k])
+                if found.smooth[k] and found.samples[k]:
+                    x, reach = found.closest[k], _STEPS_REACH / found.speed[k]
+                    term = lanes.total(sum_steps_around(arcs, found.arc[k], x, reach, p, near.curve))
+                else:
+                    term = _exactly(arcs, runs, found.arc[k], p, near)
             sums[pointing] += term
         count = 0
     return sums
@@ -92,7 +104,7 @@ def _find(arcs: Arcs, runs: Runs, arc: int, pointings: Floats, strips: Strips, f
                 chosen &= chosen - 1
                 pointing, k = np.uint64(strips.order[np.uint64(at + lane)]), np.uint64(count)
                 found.arc[k], found.pointing[k], found.samples[k] = arc, pointing, arcs.samples[arc]
-                found.tabulated[k], found.middle[k, WEIGHT] = 1 - (cut >> lane & 1), arcs.middle[arc, WEIGHT]
+                found.smooth[k], found.middle[k, WEIGHT] = 1 - (cut >> lane & 1), arcs.middle[arc, WEIGHT]
                 for axis in range(3):
                     found.middle[k, axis] = middle[axis] - pointings[pointing, axis]
                 count += 1
@@ -120,7 +132,9 @@ def _from_table(powers: Singles, near: Near, found: _Crossings, at: int) -> None
     weight = value(middle, own, WEIGHT, x) / (2.0 * (1.0 + beyond) * speed)
     lanes.store(found.terms, at, weight * (a + dropped * (b + dropped * curvature)))
     too_long = lanes.zero_where_above(2.0 * beyond * speed - longest_step, q, 0.999 * NEAR_Q)
-    lanes.store(found.tabulated, at, lanes.zero_where_above(lanes.load(found.tabulated, at), too_long, 0.0))
+    lanes.store(found.tabulated, at, lanes.zero_where_above(lanes.load(found.smooth, at), too_long, 0.0))
+    lanes.store(found.closest, at, x)
+    lanes.store(found.speed, at, speed)
 
 
 @inlined

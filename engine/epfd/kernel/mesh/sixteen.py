@@ -12,12 +12,13 @@ from epfd.kernel.arcs import Arcs
 from epfd.kernel.lanes import WIDTH, Lanes
 
 Indices = NDArray[np.int32]
+Sixteens = tuple[Indices, Singles, Singles]
 Powers: TypeAlias = Any  # four powers of x, each of four columns of ``Lanes``
 Triple = tuple[Lanes, Lanes, Lanes]
 WEIGHT = 3  # the column after x, y and z
 
 
-def in_lanes(arcs: Arcs) -> tuple[Indices, Singles, Singles]:
+def in_lanes(arcs: Arcs) -> Sixteens:
     """Every arc's index, middle and samples. Weightless copies of the last arc fill up the last sixteen."""
     count = len(arcs.samples)
     index = np.minimum(np.arange(-(-count // WIDTH) * WIDTH, dtype=np.int32), count - 1)

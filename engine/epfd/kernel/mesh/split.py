@@ -16,7 +16,7 @@ LINE_BITS = 9  # the table of crossings has 2⁹ bins in each octave of q
 
 _FAR_SAMPLES = 32 * 180
 _FAR_ANGLES = (np.arange(_FAR_SAMPLES) + 0.5) * np.pi / _FAR_SAMPLES
-_WAVES = np.arange(_FAR_SAMPLES + 1) * STEP  # the frequencies of those samples, in radians for each cell of the mesh
+_WAVES = np.linspace(0, _FAR_SAMPLES * STEP, _FAR_SAMPLES + 1)  # their frequencies, in radians for each mesh cell
 _CAP_DEGREE, _CAP_CUT_OFF = 4, 2.0  # the cap is chosen to have the least detail that is finer than this
 _WINDOW = _FAR_SAMPLES // 18  # 10°
 _LINE_SAMPLES = 1 << 17

@@ -11,7 +11,7 @@ from epfd.kernel.curve import Gain
 from epfd.kernel.mesh.grid import spread, values_at
 from epfd.kernel.mesh.near import near_sums
 from epfd.kernel.mesh.runs import find_runs
-from epfd.kernel.mesh.sixteen import in_lanes
+from epfd.kernel.mesh.sixteen import Sixteens, in_lanes
 from epfd.kernel.mesh.split import Near, split
 from epfd.kernel.mesh.strips import sort_into_strips
 from epfd.kernel.mesh.table import Table, convolve, round_table, shaped_table
@@ -52,16 +52,15 @@ def mesh_sums(arcs: Arcs, pattern: MeshReceiver, pointings: Floats, so_far: Floa
 
 def estimate(arcs: Arcs, pattern: MeshReceiver, pointings: Floats) -> tuple[Floats, Floats]:
     """The sums, and an estimate of the error of each."""
-    weights = spread(arcs.powers, *in_lanes(arcs), pattern.table.lowest)
+    sixteens = in_lanes(arcs)
+    weights = spread(arcs.powers, *sixteens, pattern.table.lowest)
     far, roughness = values_at(convolve(pattern.table, weights), pointings)
-    near = near_part(arcs, pattern, pointings)
+    near = near_part(arcs, sixteens, pattern, pointings)
     return (far + near) * arcs.unit, (pattern.error_ratio * roughness - _NEAR_ERROR * np.minimum(near, 0)) * arcs.unit
 
 
-def near_part(arcs: Arcs, pattern: MeshReceiver, pointings: Floats) -> Floats:
+def near_part(arcs: Arcs, sixteens: Sixteens, pattern: MeshReceiver, pointings: Floats) -> Floats:
     """In the arcs' unit of weight."""
     if pattern.near is None:
         return np.zeros(len(pointings))
-    return near_sums(
-        arcs, find_runs(arcs.powers, *in_lanes(arcs)), pattern.near, pointings, sort_into_strips(pointings)
-    )
+    return near_sums(arcs, find_runs(arcs.powers, *sixteens), pattern.near, pointings, sort_into_strips(pointings))
