@@ -50,7 +50,7 @@ def install(extra: str = "") -> None:
     """Install the package, unless that has been done since pyproject.toml last changed."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()[:12]
     done = ENVIRONMENT / f"installed-{extra or 'package'}-{digest}"
-    if not done.exists():
+    if not any(ENVIRONMENT.glob(f"installed-{extra}*-{digest}")):  # more extras than are needed will do
         print("Installing into .venv ...", file=sys.stderr, flush=True)
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
         target = f".[{extra}]" if extra else "."

@@ -27,4 +27,5 @@ def command(
     if json:
         print_json({"baseline": str(output), "size_bytes": size})
     else:
-        print(f"Wrote {output} ({size / 1e3:,.0f} kB). Compare with it by: epfd check {output}")
+        print(f"Wrote {output} ({size / 1e3:,.0f} kB).")
+        print(f"To check a scenario against it, run: epfd check {output} --scenario FILE")

@@ -77,11 +77,12 @@ def _print(found: "Trace", horizontal: bool, top: int) -> None:
         console.print("No satellite added anything to it.")
         return
     console.print(f"Mean epfd at 0 dBi: {found.mean_0dbi:.2f} dB(W/m²). The result contains {found.stored_0dbi:.2f}.")
-    console.print("\nThe satellites that added most, and their closest approach to the pointing:")
+    console.print("\nThe satellites that added most, and their closest approach to the pointing.")
+    console.print("Each mean is that satellite's own epfd at 0 dBi, in dB(W/m²).")
     console.print(_satellites(found, top))
     console.print("\nThe peak of each twentieth of the integration, in dB(W/m²):")
     console.print(_peaks(found))
-    console.print("\n--csv writes every time, and `epfd plot RESULT trace` draws the figure.")
+    console.print("\n--csv writes the epfd at every moment. `epfd plot RESULT trace` draws it.")
 
 
 def _table(*headers: str) -> "Table":

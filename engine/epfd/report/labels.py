@@ -17,7 +17,7 @@ _KEYS = {  # by the last parts of the key
     "station.min_elevation_deg": "lowest pointing elevation", "station.max_elevation_deg": "highest pointing elevation",
     "beams.min_elevation_deg": "lowest elevation of service", "dwell_s": "dwell time",
     "gso_avoidance_deg": "angle kept from the geostationary arc", "cell_spacing_km": "spacing of the Earth cells",
-    "satellites_per_cell": "satellites for each Earth cell", "gmax_dbi": "highest gain", "model": "pattern",
+    "satellites_per_cell": "satellites for each Earth cell", "gmax_dbi": "peak gain", "model": "pattern",
     "integration_s": "integration time", "seed": "random seed", "rings": "rings of sky cells",
     "planes": "orbital planes", "max_data_loss_percent": "allowed data loss", "epfd_limit_dbw_m2": "epfd limit",
     "threshold_dbw_m2": "threshold at 0 dBi", "raan_deg": "right ascension of the node",

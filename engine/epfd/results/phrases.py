@@ -102,7 +102,8 @@ def _of_data_loss(summary: Document) -> str:
     rest = ""
     if summary["verdict"] == "undecided":
         full = summary["short_window"] and summary["trials"] >= summary["separate_integrations"]
-        rest = f"; {'a longer window is' if full else 'more trials are'} needed to decide"
+        more = "more trials, and perhaps a longer window, are" if summary["short_window"] else "more trials are"
+        rest = f"; {'a longer window is' if full else more} needed to decide"
     if figures["level_dbw_m2"] == -math.inf:
         rest += f". At least {100 - figures['criterion_percent']:g} % of the integrations received no power at all"
     return (

@@ -13,20 +13,23 @@ Line = tuple[str, str]
 Section = tuple[str, list[Line]]
 
 _MOST_DIRECTIONS = 20
+_LONGER = "so a longer one gives a surer result"
 
 
 def sections(summary: Document, path: str) -> Iterator[Section]:
     """Any short-term statistics, the study as a whole, each operator that has several systems, and each system."""
     yield from short_term_sections(summary)
     several = len(summary["systems"]) > 1
-    yield summary["name"], [*_figures(summary, summary), *_study(summary), ("Result", path)]
+    title = f"{summary['name']}: all systems together" if several else summary["name"]
+    yield title, [*_figures(summary, summary), *_study(summary), ("Result", path)]
     if len(directions := summary.get("observation", [])) > 1:
         yield "Directions", list(_directions(directions))
     for name, operator in summary["operators"].items():
         own = _figures(summary, operator) if len(operator["systems"]) < len(summary["systems"]) else []
         yield _titled(f"Operator {name}", operator), [*own, ("Systems", ", ".join(operator["systems"]))]
     for name, system in summary["systems"].items():
-        title = _titled(f"System {name}", system) if several else f"System {name}"
+        whose = f" of {system['operator_name']}" if system["operator_name"] else ""
+        title = _titled(f"System {name}{whose}", system) if several else f"System {name}"
         if system["operator"]:
             title = f"System {name}, alone (it is judged as a part of {system['operator']})"
         own = _figures(summary, system) if several else []
@@ -44,10 +47,11 @@ def emission_lines(system: Document) -> list[Line]:
     if "max_eirp_dbw" in system and allowed["value"] is not None:
         field = f"at {system['field_distance_m']:g} m in {bandwidth_text(system['field_bandwidth_khz'] / 1e3)}"
         interval = _interval(span(system["max_eirp_interval_dbw"], ".2f"))
+        spread = ", if the power is spread over the whole band" * (allowed["key"] == "flux_density_jy")
         lines += [
             ("Largest EIRP", f"{system['max_eirp_dbw']:.2f} dBW in the band{interval}"),
-            ("For each Hz", f"{system['max_eirp_density_dbw_hz']:.2f} dB(W/Hz)"),
-            ("As a field", f"{system['max_field_strength_dbuv_m']:.2f} dB(µV/m) {field}"),
+            ("For each Hz", f"{system['max_eirp_density_dbw_hz']:.2f} dB(W/Hz){spread}"),
+            ("As a field", f"{system['max_field_strength_dbuv_m']:.2f} dB(µV/m) {field}{spread}"),
         ]
     if allowed.get("filter_db"):
         interval = _interval(span(allowed["filter_interval_db"], ".2f"))
@@ -102,9 +106,9 @@ def _study(summary: Document) -> Iterator[Line]:
         f"{summary['trials']}, each of {sky}{'s' * (summary['cells'] > 1)}{_stopped(summary.get('stopping'))}",
     )
     if summary["short_window"] and summary["no_verdict"] != "one-observation":
-        yield "Window", f"it has room for only {summary['separate_integrations']} separate integration(s)"
+        yield "Window", f"it has room for only {summary['separate_integrations']} separate integration(s), {_LONGER}"
     if summary["unobservable_values"]:
-        yield "Left out", f"{summary['unobservable_values']} pointings that were not observable"
+        yield "Left out", f"{summary['unobservable_values']} pointing(s) that were not observable"
 
 
 def _stopped(stopping: Document | None) -> str:
@@ -139,7 +143,7 @@ def _satellites(system: Document) -> Iterator[Line]:
 def _together(summary: Document) -> Iterator[Line]:
     if (reduction_db := summary["max_emission_reduction_db"]) is not None:
         rest = f"all of them must fall by {reduction_db:.2f} dB" if reduction_db else "none need fall"
-        yield "At the largest", f"each largest emission applies to its system alone. Used together, {rest}"
+        yield "Largest", f"each of these emissions is for its system alone. Used together, {rest}"
     if (deciding := summary["deciding"]) and math.isfinite(margin_db := deciding["margin_db"]):
         change = f"may rise by {margin_db:.2f} dB" if margin_db >= 0 else f"must fall by {-margin_db:.2f} dB"
         yield "As given", f"all emissions {change}, to give a margin of 0 for {deciding['subject']}"

@@ -78,6 +78,7 @@ def _system(stored: Stored, judgement: Judgement, subject: Subject, figures: Doc
         **figures,
         **largest_emission(judgement, subject),
         "operator": None if subject.decides else scenario.systems[name].operator or name,
+        "operator_name": scenario.systems[name].operator,
     }
     if scenario.systems[name].avoidance is not None:
         document["silenced_percent"] = _silenced_percent(stored, subject)

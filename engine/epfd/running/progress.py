@@ -56,7 +56,7 @@ class Progress:
     def compiling(self) -> None:
         """Say why the first trial is slow."""
         if self._shown:
-            print("Compiling the engine for this computer. Later runs start at once.", file=sys.stderr, flush=True)
+            print("Compiling the code that this study needs. This is done only once.", file=sys.stderr, flush=True)
 
     def expect_jobs(self, count: int) -> None:
         """Take note that this many more jobs will be simulated."""

@@ -26,7 +26,9 @@ def trial_warnings(stored: Stored, judgement: Judgement, losses: Losses) -> Iter
     elif ran_out(stored, judgement):
         yield _out_of_trials(judgement)
     if not total.trials:
-        yield "no pointing was observable in any trial; check station.min_elevation_deg, the horizon mask and the sky"
+        when = "simulation.start, " if header.cells.frame == "equatorial" else ""
+        keys = f"{when}station.min_elevation_deg, the horizon mask and the sky"
+        yield f"no pointing was observable in any trial; check {keys}"
         return
     never = ((losses.trials == 0) & (header.cells.weight > 0)).nonzero()[0].tolist()
     if header.scenario.sky.pointing == "list" and never:
@@ -149,9 +151,9 @@ def _doubt(judgement: Judgement, own: Assessment) -> str | None:
     if own.widened and own.half_width_db > _NOTABLE_DB and verdict in ("undecided", None):
         return f"some satellites are much stronger than the others, and {missed} in which one of them passes by"
     if verdict and own.doubtful:
-        return f"the pass is not certain, because {missed} in which one strong pass of a satellite loses much data"
+        return f"the pass is not certain, because {missed} in which one satellite causes much data loss"
     if verdict is None and may_be_low(own, _NOTABLE_DB):
-        return f"the largest allowed emission can be too high, because {missed} with one strong pass of a satellite"
+        return f"the largest allowed emission can be too high, because {missed} in which one satellite is very strong"
     return None
 
 

@@ -42,7 +42,7 @@ def print_sweep(sweep: Sweep, folder: Path, *, json: bool) -> None:
         console.print(wrapped(sweep.name), style="bold")
         console.print(_table(sweep, console.width), crop=False, soft_wrap=False)
         console.print("", wrapped(_footer(sweep)), sep="\n")
-        console.print(f"All figures are in {folder / TABLE}")
+        console.print(f"All figures, also those that do not fit here, are in {folder / TABLE}")
     print_warnings(merged_warnings(sweep))
 
 
@@ -84,6 +84,6 @@ def _total(widths: list[int]) -> int:
 
 def _footer(sweep: Sweep) -> str:
     count, rescaled = len(sweep.points), sum(point.rescaled for point in sweep.points)
-    scaled = f", of which {rescaled} used the trials of another point" if rescaled else ""
+    scaled = f", of which {rescaled} needed no run of their own" if rescaled else ""
     cut = f" The first {MOST_ROWS} are shown." if count > MOST_ROWS else ""
     return f"{count} point{'s' * (count > 1)}{scaled}.{cut}"

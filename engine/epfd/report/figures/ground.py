@@ -24,7 +24,7 @@ from epfd.simulation.study import prepare
 
 _SATELLITES = np.array(colormaps["tab20"](np.r_[2:6, 8:14, 16:20, 0:2]))  # without its greys and reds
 _OTHER_STATES = {
-    "Served from below the horizon": "#c8c8c8",
+    "Served by a satellite out of sight": "#c8c8c8",
     "In use, but not served": "#b2182b",
     "Not in use": "#f7f7f7",
 }

@@ -19,7 +19,7 @@ def setting(result: Result) -> Iterator[tuple[str, str]]:
     site += f"longitude {number(round(station.longitude_deg, 4), '.8g')}°"
     yield "Station", f"{station.name + ': ' if station.name else ''}{site}, height {number(station.height_m)} m"
     size = f"{diameter:g} m, " if (diameter := getattr(station.antenna, "diameter_m", None)) else ""
-    yield "Antenna", f"{size}pattern {station.antenna.model}, highest gain {number(result.gmax_dbi, '.1f')} dBi"
+    yield "Antenna", f"{size}pattern {station.antenna.model}, peak gain {number(result.gmax_dbi, '.1f')} dBi"
     yield "Band", f"{band.frequency_mhz:.10g} MHz, reference bandwidth {bandwidth_text(band.bandwidth_mhz)}"
     if band.has_threshold:
         levels = f"{level(threshold)} dB(W/m²) at 0 dBi, which is an epfd of {level(threshold - result.gmax_dbi)}"

@@ -89,8 +89,8 @@ def _allowed(result: Result, name: str, figures: Mapping[str, Any]) -> Iterator[
         field = f"at {emission.field_distance_m:g} m in {bandwidth_text(emission.field_bandwidth_khz / 1e3)}"
         for label, value, unit in (
             ("in the band", eirp_dbw, f"dBW in {bandwidth_text(band.bandwidth_mhz)}"),
-            ("for each hertz", figures["max_eirp_density_dbw_hz"], "dB(W/Hz)"),
-            ("as a field", figures["max_field_strength_dbuv_m"], f"dB(µV/m) {field}"),
+            ("for each hertz of a flat spectrum", figures["max_eirp_density_dbw_hz"], "dB(W/Hz)"),
+            ("as the field of a flat spectrum", figures["max_field_strength_dbuv_m"], f"dB(µV/m) {field}"),
         ):
             if not largest or not math.isclose(value, largest["value"], abs_tol=1e-6):
                 ends = [end + value - eirp_dbw for end in figures["max_eirp_interval_dbw"]]

@@ -111,7 +111,8 @@ def _of_one(name: str, crossing: Crossing, *, whole: bool) -> Iterator[str]:
     else:
         yield f"The margin is 0 dB at {name} = {_with_interval(crossing)}."
     if math.isfinite(sure := high if rising else low):
-        yield f"The whole interval of the margin is positive {crossing.passes} {_rounded(sure, crossing)}."
+        where = f"at {sure} and {crossing.passes}" if whole else f"{crossing.passes} {_rounded(sure, crossing)}"
+        yield f"The whole interval of the margin is positive {where}."
     if math.isinf(high - low):
         yield "The interval does not end within the range; give a wider range, or run more trials."
 

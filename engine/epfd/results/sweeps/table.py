@@ -79,7 +79,7 @@ def _of_emission(rows: list[Row], systems: list[str], rank: int) -> Iterator[Col
         if f"{prefix}max_eirp_dbw" in rows[0]:
             yield from _with_interval(rows, f"{prefix}max_eirp_dbw", f"{whose}Largest\nEIRP, dBW", ".2f", own_rank)
             per_hertz = [_text(row[f"{prefix}max_eirp_density_dbw_hz"], ".2f") for row in rows]
-            yield Column(f"{whose}Per hertz,\ndB(W/Hz)", per_hertz, own_rank + 5)
+            yield Column(f"{whose}For each Hz,\ndB(W/Hz)", per_hertz, own_rank + 5)
         elif unit := emission_unit(rows, prefix):
             yield from _with_interval(
                 rows, f"{prefix}max_emission", f"{whose}Largest emission,\n{unit}", ".2f", own_rank
