@@ -51,7 +51,7 @@ def command(
             )
             if not json:
                 print_comparison(name, outcome)
-            print_warnings(f"{name}: {warning}" for warning in outcome.warnings)
+            print_warnings(f"{name}: {warning.removeprefix(f'{outcome.baseline}: ')}" for warning in outcome.warnings)
     if json:
         checks = [vars(outcome) | {"baseline": name} for name, outcome in zip(baselines, outcomes, strict=True)]
         print_json({"passed": all(outcomes), "checks": checks})

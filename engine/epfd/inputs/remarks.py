@@ -75,11 +75,14 @@ def bandwidths_in(remark: Remark) -> Iterator[Mention]:
                 bandwidth_khz = None
             elif not re.search(r"(per|/|sqc?m)[ ·*(]*$", before) and not match[0].endswith("-1"):  # "offsets in MHz"
                 continue
-        elif bandwidth_khz and bandwidth_khz > 1e3 and re.match(r" *(band\b|-|to\b)", after):
-            continue
-        if linked or about_bandwidth or (bandwidth_khz or KHZ[match["hertz"] or "hz"] / 2) <= 1e3:
+        elif bandwidth_khz and bandwidth_khz > 1e3 and (name := re.match(r" *(band\b|-|to\b)", after)):
+            if name[1] != "band" or not linked:
+                continue
+            bandwidth_khz = bandwidth_khz if re.search(r"(per|/) $", before) else None  # "in 1400 MHz band" is unclear
+        spanned = re.search(r"\b(over|across|within)( an?)? $", before) is not None
+        if linked or spanned or about_bandwidth or (bandwidth_khz or KHZ[match["hertz"] or "hz"] / 2) <= 1e3:
             found = True
             certain = linked and bandwidth_khz is not None and not remark.in_cell and not _HISTORY.search(text)
             yield Mention(remark, Unit("", bandwidth_khz=bandwidth_khz), certain)
-    if not found and re.search(rf"{_BANDWIDTH_WORD}.{{0,12}}\d", text):
+    if not found and re.search(rf"{_BANDWIDTH_WORD}.{{0,12}}\d|(sqc?m|dbw|dbm)[ )]*(/|per) ?\d", text):
         yield Mention(remark, Unit(""), False)

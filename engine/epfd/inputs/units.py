@@ -79,6 +79,8 @@ _USUAL_ORIGIN = re.compile(
     r"\b(clockwise|true|(from|east of) (true )?north( through east)?"
     r"|above (the )?horizon(tal)?|from (the )?boresight)\b"
 )
+# An area, and the sign that multiplies it by a bandwidth, as in "m2.Hz" and "m2 x 4 kHz".
+_AREA = re.compile(r"(c?m)(?:\^|\*\*)?\{?-?2\}?(?: ?\.(?= ?\d|[kmg]?hz)| ?[x×](?= ?(?:\d|[kmg]?hz)))?")
 _BANDWIDTH = re.compile(rf"(?P<link>(?:per|in|[/·*])[ _(]*)?{BANDWIDTH}")
 
 
@@ -86,7 +88,7 @@ def normalised(text: str) -> str:
     """A text in lower case, with one spelling for each symbol. An area is "sqm", so that its 2 joins no number."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().translate(_SYMBOLS)
     text = re.sub(r"(?:(k)ilo|(m)ega|(g)iga)?hertz", r"\1\2\3hz", re.sub(r"square met(?:re|er)s?", "m2", text))
-    return re.sub(r"(c?m)(?:\^|\*\*)?\{?-?2\}?(?: ?\.(?= ?\d))?", r"sq\1 ", text)
+    return _AREA.sub(r"sq\1 ", text)
 
 
 def parse_unit(text: str) -> Unit | None:

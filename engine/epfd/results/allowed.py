@@ -37,6 +37,15 @@ def largest_emission(judgement: Judgement, system: Subject) -> Document:
     }
 
 
+def largest_together(judgement: Judgement, operator: Subject) -> Document | None:
+    """The emission of each of an operator's systems, when all move by the operator's margin."""
+    scenario, found = judgement.scenario, judgement.assessed[operator]
+    if not scenario.band.has_threshold:
+        return None
+    moved = partial(max_emission, band=scenario.band, margin_db=found.margin_db, interval_db=found.margin_interval_db)
+    return {name: moved(scenario.systems[name].emission) for name in operator.systems}
+
+
 def reduction_db(stored: Stored, judgement: Judgement) -> float | None:
     """By how much all the largest emissions must fall, for the data loss of the systems' sums to be allowed too."""
     margins_db = {each.name: own.margin_db for each, own in judgement.assessed.items() if each.kind == "system"}

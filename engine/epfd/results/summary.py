@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from epfd.emission.earth_cells.service import service_figures
-from epfd.results.allowed import largest_emission, reduction_db
+from epfd.results.allowed import largest_emission, largest_together, reduction_db
 from epfd.results.earlier import upgrade_warnings
 from epfd.results.figures import Document, figures_of, observation, worst_cell
 from epfd.results.phrases import reason
@@ -42,7 +42,9 @@ def summarise(stored: Stored) -> Document:
             each.name: _system(stored, judgement, each, own) for each, own in figures.items() if each.kind == "system"
         },
         "operators": {
-            each.name: _operator(stored, each, own) for each, own in figures.items() if each.kind == "operator"
+            each.name: _operator(stored, judgement, each, own)
+            for each, own in figures.items()
+            if each.kind == "operator"
         },
         "frequency_mhz": float(scenario.band.frequency_mhz),
         "bandwidth_mhz": float(scenario.band.bandwidth_mhz),
@@ -87,8 +89,9 @@ def _system(stored: Stored, judgement: Judgement, subject: Subject, figures: Doc
     return document
 
 
-def _operator(stored: Stored, subject: Subject, figures: Document) -> Document:
+def _operator(stored: Stored, judgement: Judgement, subject: Subject, figures: Document) -> Document:
     document = {**_counts(stored, subject), **figures, "systems": list(subject.systems)}
+    document |= {"max_emission": None, "max_emissions": largest_together(judgement, subject)}
     if any(stored.header.scenario.systems[name].avoidance for name in subject.systems):
         document["silenced_percent"] = _silenced_percent(stored, subject)
     return document

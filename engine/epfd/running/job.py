@@ -14,7 +14,7 @@ from epfd.running.finishing import finish, leave_partial
 from epfd.running.rechecking import Recheck
 from epfd.running.stopping import Stopping
 from epfd.scenario.compare import beyond_trials, differences
-from epfd.scenario.load import restore_scenario
+from epfd.scenario.load import load_scenario, restore_scenario
 from epfd.scenario.schema import Scenario
 from epfd.simulation.records import Header
 from epfd.store.layout import package_versions
@@ -103,6 +103,7 @@ class Job:
                 f"or give another name with {option('output')}"
             )
         self._earlier = earlier = read_stored(self.path)
+        self.scenario = _without_added_limit(self.scenario, earlier)
         changes = differences(earlier.header.scenario, self.scenario)
         if refused := beyond_trials(changes):
             raise InputError(
@@ -183,6 +184,15 @@ def write_rescaled(job: Job, header: Header, source: Path, offsets_db: Iterable[
             job.add(rows.rescaled(offsets))
     finally:
         job.close()
+
+
+def _without_added_limit(scenario: Scenario, earlier: Stored) -> Scenario:
+    """In version 0.1.0, two bundled scenarios had no short-term limit. Their results go on without it."""
+    if scenario.short_term is None or earlier.header.has_short_term:
+        return scenario
+    bundled = (load_scenario(name) for name in ("vsat", "sector"))
+    added = any((each.name, each.short_term) == (scenario.name, scenario.short_term) for each in bundled)
+    return load_scenario(scenario, {"short_term": None}) if added else scenario
 
 
 def _other_versions(earlier: Stored) -> dict[str, str]:

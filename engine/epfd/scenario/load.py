@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
-from copy import copy
+from copy import copy, deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from epfd.scenario import bundled
 from epfd.scenario.keys import find
 from epfd.scenario.reading.documents import from_mapping, locate, read_document
 from epfd.scenario.reading.draft import Draft
+from epfd.scenario.reading.inherited import check_what_is_inherited
 from epfd.scenario.reading.resolve import Earlier, default_name, resolve
 from epfd.scenario.schema import ATTENUATION_KEY, COUNTS_KEY, ElementCounts, Scenario
 
@@ -73,8 +74,9 @@ def _changed(scenario: Scenario, overrides: Mapping[str, object]) -> Scenario:
 
 def _resolve_again(draft: Draft, overrides: Mapping[str, object], earlier: Earlier) -> Scenario:
     """Lay overrides on a resolved scenario. What was worked out from an overridden value is worked out again."""
-    air = _air(draft)
+    air, before = _air(draft), deepcopy(draft.document) if overrides else {}
     draft.apply(overrides, None)
+    check_what_is_inherited(draft, before, earlier.counts)
     if draft.origin(("simulation", "start")) and not draft.origin(("simulation", "dut1_s")):
         draft.document["simulation"].pop("dut1_s", None)
     return resolve(draft, earlier if air == _air(draft) else earlier._replace(attenuation=None))

@@ -47,6 +47,9 @@ class Solution:
     def sentences(self) -> list[str]:
         """The answer first, and then what follows from it."""
         name, searched = short_names((self.key,))[self.key], f"from {self.axis.low:g} to {self.axis.high:g}"
+        observed = any((point.summary or {}).get("no_verdict") == "one-observation" for point in self.sweep.points)
+        if observed and self.value is not None:
+            return [f"The margin is 0 dB at {name} = {self.value:.5g}.", "One observation gives no interval."]
         if len(self.crossings) == 1:
             return list(_of_one(name, self.crossings[0], whole=self.axis.whole))
         if self.crossings:

@@ -26,6 +26,7 @@ Refusal = Callable[[int, str], ValueError]
 
 _FORMS = ("preset", "limit", "i_over_n")
 _BELONGS_TO = {"reference_bandwidth_khz": "limit", "noise_temperature_k": "i_over_n"}
+_USUAL_LEAST_PERCENT = 50.0  # a limit ends at or below this share of the time
 _EPFD = "epfd_dbw_m2"
 _NOT_EXCEEDED = re.compile(r"not.*exceed|non.?exceed|below|cdf", re.IGNORECASE)
 _SPELLINGS = {
@@ -53,7 +54,15 @@ def _read(path: Path, first: str) -> tuple[Pairs, float | None]:
     if _NOT_EXCEEDED.search(table.heading("percent")):  # as the Radio Regulations print their limits
         percent = (100 - percent).round(12)
     rows = list(zip(table.numbers(first).tolist(), percent.tolist(), strict=True))
-    return _checked(rows, first, table.error), table.bandwidth_khz if first == _EPFD else None
+    pairs = _checked(rows, first, table.error)
+    if pairs[-1][1] > _USUAL_LEAST_PERCENT:
+        advice = "write per cent and not fractions, under the header percent_exceeded or percent_not_exceeded"
+        raise table.error(len(pairs) - 1, f"{_too_lax(pairs)}; {advice}")
+    return pairs, table.bandwidth_khz if first == _EPFD else None
+
+
+def _too_lax(pairs: Pairs) -> str:
+    return f"even the highest level may be exceeded for {pairs[-1][1]:g} % of the time, which is unlikely for a limit"
 
 
 def _pairs(value: Any, first: str) -> Pairs:
@@ -168,7 +177,9 @@ class ShortTerm(Table):
         return 10 * log10(BOLTZMANN_J_K * self.noise_temperature_k * band.bandwidth_mhz * 1e6)
 
     def warnings(self, station: Station, band: Band) -> Iterator[str]:
-        """Where a bundled limit was made for another frequency or another antenna."""
+        """Where a limit looks reversed, or a bundled one was made for another frequency or another antenna."""
+        if (pairs := self.limit or self.i_over_n) and pairs[-1][1] > _USUAL_LEAST_PERCENT:
+            yield f"short_term: {_too_lax(pairs)}; write the per cent of the time in which each level may be exceeded"
         if self.preset is None:
             return
         preset, about = presets.PRESETS[self.preset], f"short_term.preset: {self.preset}"
