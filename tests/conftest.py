@@ -1,5 +1,6 @@
 """Fixtures for all tests."""
 
+import gc
 import signal
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 
 # A background job starts with Ctrl-C ignored, and would hand that on to the processes that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+gc.set_threshold(50_000, 20, 100)  # numba leaves millions of objects, and each full collection visits them all
 
 
 @pytest.fixture

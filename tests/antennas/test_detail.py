@@ -7,6 +7,7 @@ from numpy.polynomial import polynomial
 import brute_force as brute
 from epfd.antennas.detail.kinds import Graticule, Rings
 from epfd.kernel.arcs import NODES, misfit
+from epfd.simulation.weighting import SUSPICIOUS_MISFIT
 
 X = np.linspace(-1, 1, 401)
 
@@ -22,17 +23,13 @@ def stretches_near(random, azimuth_deg, elevation_deg, width_deg, count=1500):
     return np.cos(turn) * near[:, None] + np.sin(turn) * ahead[:, None]
 
 
-def assert_nothing_hides(gain_db, hidden, around_db=-np.inf):
-    """Both outcomes must occur, and some feature must be one that the nodes alone would not show.
-
-    An error at the bottom of a notch counts as a share of the gain ``around_db`` beside the notch. A kink
-    is no hidden feature: about one in 1000 of these stretches has one that looks smooth, and errs by 3 to 5 % there.
-    """
+def assert_nothing_hides(gain_db, hidden):
+    """Both outcomes must occur, and some feature must be one that the nodes alone would not show."""
     gain = 10 ** (gain_db / 10)
     at_nodes = np.ascontiguousarray(gain[:, :5])
     quartic = polynomial.polyval(X, polynomial.polyfit(NODES, at_nodes.T, 4))
-    wrong = np.abs(quartic - gain[:, 5:]).max(axis=1) > 0.05 * gain.mean(axis=1).clip(10 ** (around_db / 10))
-    smooth, marked = misfit(at_nodes) < 3e-3, hidden[:, 0] > 2e-3 * at_nodes.min(axis=1)
+    wrong = np.abs(quartic - gain[:, 5:]).max(axis=1) > 0.03 * gain.mean(axis=1)
+    smooth, marked = misfit(at_nodes) < SUSPICIOUS_MISFIT, hidden[:, 0] > 2e-3 * at_nodes.min(axis=1)
     assert not np.any(wrong & smooth & ~marked)
     assert np.any(wrong & smooth)
     assert np.any(smooth & ~marked)
@@ -46,7 +43,7 @@ def test_one_row_of_a_dense_sloping_table(row, height_db):
     direction = stretches_near(np.random.default_rng(row), angle_deg[row], 0, 0.05)
     off_axis_deg = brute.between_deg(direction, np.array([1.0, 0, 0]))
     hidden = Rings.of_table(angle_deg, table_db).hidden((2 * np.sin(np.radians(off_axis_deg[:, :5]) / 2)) ** 2)
-    assert_nothing_hides(np.interp(off_axis_deg, angle_deg, table_db), hidden, table_db[row] - height_db)
+    assert_nothing_hides(np.interp(off_axis_deg, angle_deg, table_db), hidden)
 
 
 @pytest.mark.parametrize("first_deg", [-180, 0])

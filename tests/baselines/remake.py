@@ -12,7 +12,7 @@ from epfd.scenario import bundled
 from epfd.workflows.check import BUNDLED
 
 MOST_TRIALS = 30  # for the full grid, to keep the files small and the checks quick; the quickstart keeps all its own
-FEWER_TRIALS = {"direct-to-device": 6}  # its trials are slow
+FEWER_TRIALS = {"direct-to-device": 6, "article-22": 8, "deep-space-short-term": 30, "sector": 30, "vsat": 50}  # slow
 
 
 def remake(name: str, folder: Path) -> Path:

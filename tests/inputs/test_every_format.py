@@ -31,7 +31,7 @@ def test_twins_agree_within_10_m_after_a_day(write):
     ],
 )
 def test_saved_any_way_under_any_name_equals_the_clean_tle(tmp_path, write, save):
-    sets = [*SETS, element_set(OBJECT_NAME="TÜRKSAT 5A")]
+    sets = [*SETS, element_set(OBJECT_NAME="TÜRKSAT 5A", NORAD_CAT_ID=47_306)]
     path = tmp_path / "download.json"
     path.write_bytes(save(write(sets)))
     assert columns(read_elements(path)) == columns(parse(tle_text(sets)))

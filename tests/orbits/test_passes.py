@@ -94,8 +94,8 @@ def test_the_sgp4_verification_set_gives_the_passes_of_every_step(record):
     for latitude_deg, longitude_deg in ((50, 7), (-30, 140), (0, -100)):
         site = Site(latitude_deg, longitude_deg, 0.0, epoch_us, 0.0)
         expected_m = site.turn_to_local(teme_km * 1e3, times_s) + site.centre_m
+        fleet = Fleet(elements, "sgp4", epoch_us, lives, site)
         for start in range(0, 86_000, 2000):
-            fleet = Fleet(elements, "sgp4", epoch_us, lives, site)
             assert_same_passes(fleet, float(start), expected_m[None, start : start + 2000])
 
 

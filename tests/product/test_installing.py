@@ -59,6 +59,7 @@ def test_a_read_only_install_validates_all_and_runs_the_quickstart(source, has_c
     environment["PYTHONDONTWRITEBYTECODE"] = "1"  # Windows has no read-only folders
     if not has_cache:
         environment["NUMBA_CACHE_DIR"] = str(site / "epfd" / "py.typed" / "no")
+        environment["NUMBA_OPT"] = "0"  # it compiles sooner
 
     def python(*words):
         words = [*bound_by_permissions(), sys.executable, *words]

@@ -132,7 +132,7 @@ def test_a_sweep(open_report, tmp_path):
         ["1", "PASS", "x", "-90"],
         ["2", "FAIL", "x", "-80"],
         ["3", "PASS", cases.MARKUP, "-90"],
-        ["4", "NO RESULT", cases.MARKUP, "-80"],
+        ["4", "UNFINISHED", cases.MARKUP, "-80"],
     ]
     assert "met at 2 of 4 points" in page.inner_text("#verdict")
     assert page.locator("[onerror]").count() == 0

@@ -16,7 +16,7 @@ from epfd.simulation.passes import Passes
 from epfd.simulation.resolution import cut_at_dwells, longest_stretch_deg, shortest_s
 from epfd.simulation.study import Constellation
 
-_MISFIT_TOLERANCE = 3e-3  # of the mean pfd along a stretch: a jump of more than 0.1 dB cannot pass
+SUSPICIOUS_MISFIT = 3e-4  # of the mean pfd along a stretch. At a kink, the real error can be 15 times the misfit
 _HOPELESS_MISFIT = 0.1
 _ERROR_TOLERANCE = 3e-3
 _ROUNDING_S = 2e-7  # a step that rounding puts just outside an interval still belongs to it
@@ -105,7 +105,7 @@ def _pfd_at(
 def _is_rough(source: Source, passes: Passes, stretches: Stretches, pfd: Floats) -> Bools:
     """The nodes alone cannot tell a kink from a smooth lobe. Where it may be either, look between them."""
     suspicion = np.max([misfit(beam_set) for beam_set in pfd], axis=0)
-    rough = np.asarray(suspicion > _MISFIT_TOLERANCE)
+    rough = np.asarray(suspicion > SUSPICIOUS_MISFIT)
     if len(unsure := np.flatnonzero(rough & (suspicion < _HOPELESS_MISFIT))):
         truth = _pfd_at(source, passes, Stretches._make(column[unsure] for column in stretches), GAPS)[1]
         errors = [error_in_gaps(nodes[unsure], gaps) for nodes, gaps in zip(pfd, truth, strict=True)]
