@@ -20,7 +20,7 @@ import epfd
 SCENARIO = """
 station = { latitude_deg = 50.5, longitude_deg = 6.9, antenna = { model = "ra1631", diameter_m = 25 } }
 band = { frequency_mhz = 1413.5, bandwidth_mhz = 27, threshold_dbw_m2 = -180 }
-simulation = { trials = 24 }
+simulation = { trials = 24, time_step_s = 1 }
 
 [systems.polar]
 shells = [{ altitude_km = 780, inclination_deg = 86.4, planes = 24, satellites_per_plane = 22 }]
