@@ -68,7 +68,7 @@ def trials(elements: Path | None) -> None:
         note("The real Starlink file", "not given")
     compare("Starlink Gen2", {f"{workloads.SYSTEM}.preset": "starlink-gen2"} | workloads.CONTINUOUS, 5, 2)
     for name, changes in workloads.SPARSE.items():
-        compare(name, changes, 151, 1)
+        compare(name, changes, 101, 1)
     compare("A million satellites", workloads.enlarged(228), 1, 2, turns=1)
 
 
@@ -83,7 +83,7 @@ def start() -> None:
 
         old_s, new_s = map(min, zip(*(both("--help") for _ in range(4)), strict=True))
         target("epfd --help", f"{old_s:.2f} to {new_s:.2f} s", "within 0.4 s", new_s <= 0.4)
-        for name, turns, least in (("the quickstart, compiling", 1, 1), ("the quickstart, compiled", 5, 2)):
+        for name, turns, least in (("the quickstart, compiling", 1, 1), ("the quickstart, compiled", 3, 2)):
             runs = [both("run", "quickstart", "--force") for _ in range(turns)]
             old_s, new_s = map(statistics.median, zip(*runs, strict=True))
             figure = f"{old_s:.1f} to {new_s:.1f} s: {old_s / new_s:.2f}"
