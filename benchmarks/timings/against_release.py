@@ -68,7 +68,7 @@ def trials(elements: Path | None) -> None:
         note("The real Starlink file", "not given")
     compare("Starlink Gen2", {f"{workloads.SYSTEM}.preset": "starlink-gen2"} | workloads.CONTINUOUS, 5, 2)
     for name, changes in workloads.SPARSE.items():
-        compare(name, changes, 101, 1)
+        compare(name, changes, 101, 1, turns=9)  # the machine drifts by more than the two differ
     compare("A million satellites", workloads.enlarged(228), 1, 2, turns=1)
 
 

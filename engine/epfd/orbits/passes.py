@@ -12,7 +12,7 @@ _TIME_RESOLUTION_S = 1e-5
 _MASK_RESOLUTION_S = 1e-7  # so a gap or obstacle in a mask counts down to about 1e-7°
 _STRAIGHT_STEP_RAD = np.radians(0.02)  # so short a step cannot cross a straight part of a mask and come back
 _LONGEST_MASK_STEP_RAD = 0.2
-_LONGEST_STRETCH_S = 100.0
+LONGEST_STRETCH_S = 100.0
 
 _Motion = tuple[float, float, float, float, float]  # azimuth, elevation, their rates, and speed over range
 
@@ -39,9 +39,9 @@ def above_mask(tracks: Tracks, passes: Stretches, azimuth: Floats, elevation: Fl
     return _collect(_above_mask(tracks, passes, laps, np.tile(elevation[1:-1], 5), float(elevation.max())))
 
 
-def shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Stretches:
-    """Cut passes into stretches about ``longest_rad`` long, over which the range changes little as well."""
-    return _collect(_shorten(tracks, passes, longest_rad))
+def shorten(tracks: Tracks, passes: Stretches, longest_rad: float, longest_s: float = LONGEST_STRETCH_S) -> Stretches:
+    """Cut passes into stretches about ``longest_rad`` and ``longest_s`` long, over which the range changes little."""
+    return _collect(_shorten(tracks, passes, longest_rad, longest_s))
 
 
 def _collect(rows: Floats) -> Stretches:
@@ -95,10 +95,10 @@ def _above_mask(tracks: Tracks, passes: Stretches, azimuth: Floats, elevation: F
     rows, count = np.empty((len(passes.track) + 1, 3)), 0
     for index in range(len(passes.track)):
         track, begin, end = passes.track[index], passes.begin_s[index], passes.end_s[index]
-        time, step, here = begin, _LONGEST_STRETCH_S, _on_sky(tracks, track, begin)
+        time, step, here = begin, LONGEST_STRETCH_S, _on_sky(tracks, track, begin)
         is_clear, least = _is_clear(here, azimuth, elevation), max(_MASK_RESOLUTION_S, 1e-15 * abs(end))
         while time < end:
-            step = min(2 * step, _LONGEST_MASK_STEP_RAD / here[4], _LONGEST_STRETCH_S, end - time)
+            step = min(2 * step, _LONGEST_MASK_STEP_RAD / here[4], LONGEST_STRETCH_S, end - time)
             there = _on_sky(tracks, track, time + step)
             while step > least and not _is_safe(here, there, step, azimuth, elevation, highest):
                 step /= 2
@@ -170,7 +170,7 @@ def _span(first: float, last: float, first_change: float, last_change: float) ->
 
 
 @compiled
-def _shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Floats:
+def _shorten(tracks: Tracks, passes: Stretches, longest_rad: float, longest_s: float) -> Floats:
     rows, count = np.empty((48 * len(passes.track) + 2, 3)), 0
     for index in range(len(passes.track)):
         track, time, end = passes.track[index], passes.begin_s[index], passes.end_s[index]
@@ -179,7 +179,7 @@ def _shorten(tracks: Tracks, passes: Stretches, longest_rad: float) -> Floats:
             range2 = x * x + y * y + z * z
             pace2 = (vx * vx + vy * vy + vz * vz) / range2  # the square of the angular rate, were it all sideways
             turning2 = pace2 - ((x * vx + y * vy + z * vz) / range2) ** 2
-            duration = min(longest_rad / np.sqrt(max(turning2, pace2 / 6, 1e-30)), _LONGEST_STRETCH_S)
+            duration = min(longest_rad / np.sqrt(max(turning2, pace2 / 6, 1e-30)), longest_s)
             if count + 2 > len(rows):
                 rows = _doubled(rows)
             for _ in range(2):  # the pace changes slowly enough to serve for two

@@ -4,7 +4,7 @@ import numpy as np
 
 from epfd.arrays import Ints
 from epfd.emission.draws import Draws
-from epfd.orbits.passes import Stretches
+from epfd.orbits.passes import LONGEST_STRETCH_S, Stretches
 from epfd.simulation.observation import Observation
 from epfd.simulation.study import Constellation, Study
 
@@ -13,6 +13,7 @@ _MANY_SATELLITES = 400
 _USUAL_DEG = 3.0  # along this much track, a quartic has the direction to about 3e-8 rad. That serves beams down to ...
 _FINEST_BEAM_DEG = 0.01  # ... this width: a 100 m dish at 18 GHz. The error goes as the fifth power of the length
 _FOR_MESH_DEG, _FOR_TREE_DEG = 4.0, 2.25  # with many pointings, these lengths are the quickest
+_LONGEST_STEPPED_S = 64.0  # for a slow satellite and steps of 1 s, this length is the quickest
 _USUAL_SHORTEST_S = 1e-3
 # A low satellite moves about 1° in a second. So these are shares of the time in which it crosses a feature.
 _SHORTEST_S_PER_TRANSMIT_DEG = 1 / 500
@@ -40,6 +41,11 @@ def longest_stretch_deg(study: Study, constellation: Constellation) -> float:
     if len(study.header.cells) >= MANY_POINTINGS:
         quickest_deg = _FOR_MESH_DEG if is_crowded(study, constellation) else _FOR_TREE_DEG
     return float(min(quickest_deg, _USUAL_DEG * (receive_detail_deg(study) / _FINEST_BEAM_DEG) ** 0.2))
+
+
+def longest_stretch_s(study: Study) -> float:
+    """The longest time that one quartic may stand for. With time steps, an exact sum costs more on a longer stretch."""
+    return _LONGEST_STEPPED_S if study.settings.time_step_s else LONGEST_STRETCH_S
 
 
 def shortest_s(observation: Observation, constellation: Constellation) -> float:

@@ -13,7 +13,7 @@ from epfd.kernel.arcs import GAPS, NODES, PARTS, can_cut, cut, error_in_gaps, mi
 from epfd.orbits.passes import Stretches, shorten
 from epfd.simulation.observation import Observation
 from epfd.simulation.passes import Passes
-from epfd.simulation.resolution import cut_at_dwells, longest_stretch_deg, shortest_s
+from epfd.simulation.resolution import cut_at_dwells, longest_stretch_deg, longest_stretch_s, shortest_s
 from epfd.simulation.study import Constellation
 
 SUSPICIOUS_MISFIT = 3e-4  # of the mean pfd along a stretch. At a kink, the real error can be 15 times the misfit
@@ -47,7 +47,8 @@ def weigh(observation: Observation, constellation: Constellation, passes: Passes
     for batch in np.split(np.arange(len(expected)), np.flatnonzero(np.diff(expected)) + 1):
         stretches = Stretches._make(column[batch] for column in passes.in_sight)
         stretches = cut_at_dwells(stretches, passes.tracks.satellite, constellation, passes.draws, stepped=stepped)
-        stretches, samples = _onto_steps(shorten(passes.tracks, stretches, np.radians(longest_deg)), observation)
+        stretches = shorten(passes.tracks, stretches, np.radians(longest_deg), longest_stretch_s(study))
+        stretches, samples = _onto_steps(stretches, observation)
         if len(samples):
             yield from _refine(observation, constellation, passes, stretches, samples)
 
