@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from epfd.kernel.arcs import NODES, through_nodes
-from epfd.kernel.mesh.sums import estimate, mesh_sums, round_receiver
+from epfd.kernel.mesh.sixteen import in_lanes
+from epfd.kernel.mesh.sums import far_part, mesh_sums, near_part, round_receiver
 from studies import DENSE, assert_fast_matches_direct, assert_mesh_matches_direct, mesh_answers, shell
 
 WIDTH = np.radians(0.02)
@@ -22,6 +23,12 @@ def stepped(angle):
 @pytest.fixture(scope="module")
 def receiver():
     return round_receiver(stepped, [1.2], 2.4 * WIDTH, 0.0)
+
+
+def both_parts(arcs, receiver, pointings):
+    """The mesh's sums, even where it would decline."""
+    arguments = arcs, in_lanes(arcs), receiver, pointings
+    return far_part(*arguments)[0] + near_part(*arguments)
 
 
 def unit(vectors):
@@ -62,7 +69,7 @@ def test_a_crossing_counts_once_wherever_it_falls_on_the_joint_of_two_arcs():
     miss = random.uniform(-3, 3, 3000) * WIDTH
     pointings = unit(middle * np.cos(ahead)[:, None] + along * np.sin(ahead)[:, None])
     pointings = unit(pointings + np.cross(middle, along) * miss[:, None])
-    sums, _ = estimate(great_circles(middle, along, 8, 0)[0], round_receiver(gaussian, [], WIDTH, 0.0), pointings)
+    sums = both_parts(great_circles(middle, along, 8, 0)[0], round_receiver(gaussian, [], WIDTH, 0.0), pointings)
     expected = 1e7 * np.sqrt(2 * np.pi) * WIDTH * np.exp(-((miss / WIDTH) ** 2) / 2) / np.radians(3) + 8e-3
     np.testing.assert_allclose(sums, expected, rtol=2e-3)
 
@@ -74,7 +81,7 @@ def test_short_tracks_all_over_the_sky(receiver, samples):
     arcs, points, weight = great_circles(middle, unit(np.cross(middle, random.normal(size=(600, 3)))), 4, samples)
     edges = [[0, 0, 1], [1, 0, 0], [-1, 0, 0], unit(np.array([1, -1e-9, 1]))]
     pointings = np.vstack([edges, above(random, 25), unit(points[:: len(points) // 6] + WIDTH / 2)])
-    sums, _ = estimate(arcs, receiver, pointings)
+    sums = both_parts(arcs, receiver, pointings)
     np.testing.assert_allclose(sums, plain_sums(points, weight, pointings), rtol=2.3e-3)
 
 
@@ -82,7 +89,7 @@ def test_one_track_along_a_step_of_the_pattern_is_declined(receiver):
     random = np.random.default_rng(0)
     arcs, points, weight = great_circles(unit(np.array([[1.0, 0, 1]])), np.array([[0.0, 1, 0]]), 2, 20)
     pointings = above(random, 2000)
-    assert np.abs(estimate(arcs, receiver, pointings)[0] / plain_sums(points, weight, pointings) - 1).max() > 0.03
+    assert np.abs(both_parts(arcs, receiver, pointings) / plain_sums(points, weight, pointings) - 1).max() > 0.03
     assert mesh_sums(arcs, receiver, pointings, np.zeros(len(pointings))) is None
 
 

@@ -9,10 +9,12 @@ import numpy as np
 from epfd.antennas.detail.patches import NO_AXIS, Axis, Patches, hidden_gain, patches, table_corners
 from epfd.arrays import Floats
 from epfd.jit import compiled
+from epfd.vectors import dot, row
 
 NODES = 5  # on each stretch of track
 _SAMPLES_PER_BEAM = 8  # enough to find every null between side lobes
 _MOST_SAMPLES = 400_000
+_SMALL_TURN = 0.05  # below this, four terms of its series give the arctangent within 3e-13
 
 
 class Detail(ABC):
@@ -133,8 +135,7 @@ class Graticule(Detail):
         return cls(azimuths, elevations, gain_db(*np.meshgrid(azimuths, elevations, indexing="ij")), turn)
 
     def _places(self, where: Floats, beams: int) -> tuple[Floats, Floats]:
-        x, y, z = (np.einsum("ni,i->n", where, axis) for axis in self._turn)
-        return _unwrapped(np.degrees(np.arctan2(-y, x)).reshape(-1, NODES, beams)), z
+        return _azimuths_and_sines(np.ascontiguousarray(where), np.ascontiguousarray(self._turn), beams)
 
 
 def _strips(edges: Floats, places: Floats, gain_db: Floats) -> Patches:
@@ -179,11 +180,22 @@ def _between_rows(angles: Floats, table: Floats, wanted: Floats) -> Floats:
 
 
 @compiled
-def _unwrapped(azimuth_deg: Floats) -> Floats:
-    """In place: no azimuth (stretch, node, beam) jumps by 360° within its stretch."""
-    for k in range(azimuth_deg.shape[0]):
-        for node in range(1, NODES):
-            for beam in range(azimuth_deg.shape[2]):
-                laps = np.rint((azimuth_deg[k, node, beam] - azimuth_deg[k, node - 1, beam]) / 360)
-                azimuth_deg[k, node, beam] -= 360 * laps
-    return azimuth_deg
+def _azimuths_and_sines(vectors: Floats, turn: Floats, beams: int) -> tuple[Floats, Floats]:
+    """In the turned frame: the azimuth in degrees, with no jump of 360° in a stretch, and the sine of the elevation."""
+    azimuth_deg, sine = np.empty(len(vectors)), np.empty(len(vectors))
+    for stretch in range(len(vectors) // (NODES * beams)):
+        for beam in range(beams):
+            azimuth = last_x = last_y = 0.0
+            for node in range(NODES):
+                at = (stretch * NODES + node) * beams + beam
+                x, y = dot(row(turn, 0), row(vectors, at)), -dot(row(turn, 1), row(vectors, at))
+                along, across = x * last_x + y * last_y, y * last_x - x * last_y
+                if abs(across) < _SMALL_TURN * along:
+                    t = across / along
+                    azimuth += t * (1 - t * t * (1 / 3 - t * t * (1 / 5 - t * t / 7)))
+                else:
+                    angle = np.arctan2(y, x)
+                    azimuth = angle - 2 * np.pi * np.rint((angle - azimuth) / (2 * np.pi))
+                azimuth_deg[at], sine[at] = np.degrees(azimuth), dot(row(turn, 2), row(vectors, at))
+                last_x, last_y = x, y
+    return azimuth_deg, sine
