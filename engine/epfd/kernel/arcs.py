@@ -50,14 +50,19 @@ def can_cut(samples: Ints) -> Bools:
     return np.asarray((samples == 0) | (samples > 3))
 
 
+@compiled
 def cut(start: Floats, stop: Floats, samples: Ints) -> tuple[Floats, Floats, Ints]:
     """Start, stop and samples of ``PARTS`` parts of each interval: equal ones, or from one sample to another."""
-    part = np.arange(PARTS)
-    start, stop, samples = start[:, None], stop[:, None], samples[:, None]
-    first, after, steps = part * samples // PARTS, (part + 1) * samples // PARTS, np.maximum(samples - 1, 1)
-    low = np.where(samples > 0, first / steps, part / PARTS)
-    high = np.where(samples > 0, (after - 1) / steps, (part + 1) / PARTS)
-    return (start + low * (stop - start)).ravel(), (start + high * (stop - start)).ravel(), (after - first).ravel()
+    size = PARTS * len(start)
+    starts, stops, counts = np.empty(size), np.empty(size), np.empty(size, dtype=np.int64)
+    for k in range(len(start)):
+        length, steps = stop[k] - start[k], max(samples[k] - 1, 1)
+        for part in range(PARTS):
+            first, after = part * samples[k] // PARTS, (part + 1) * samples[k] // PARTS
+            low, high = (first / steps, (after - 1) / steps) if samples[k] else (part / PARTS, (part + 1) / PARTS)
+            at = PARTS * k + part
+            starts[at], stops[at], counts[at] = start[k] + low * length, start[k] + high * length, after - first
+    return starts, stops, counts
 
 
 @compiled

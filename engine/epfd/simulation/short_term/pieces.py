@@ -17,9 +17,10 @@ from epfd.simulation.study import Constellation
 from epfd.simulation.weighting import Weighted
 from epfd.vectors import Vector, dot, plus, unit
 
-_TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 _JUMP_S = 2e-3  # a stretch this short may contain a jump of the pfd, at which its quartic would overshoot
 _WIDE_CHORD = 0.06  # 3.4°: a piece shorter than this cannot step over a ring of the pattern that is wider
+
+_Five = tuple[float, float, float, float, float]  # one value for each node
 
 
 class Pieces(NamedTuple):
@@ -104,40 +105,38 @@ def _at_nodes(
     that could step over a ring of the pattern.
     """
     count = len(pieces.stretch)
-    pfd, q, hidden, near = np.empty((count, 5)), np.empty((count, 5)), np.zeros(count), np.empty(count, dtype=np.bool_)
+    pfd, q, hidden, near = np.zeros((count, 5)), np.empty((count, 5)), np.zeros(count), np.empty(count, dtype=np.bool_)
     direction = np.empty((5 * count if with_directions else 0, 3))
     for k in range(count):
-        stretch, begin_s, end_s = pieces.stretch[k], pieces.begin_s[k], pieces.end_s[k]
+        stretch, begin_s, end_s = np.uint64(pieces.stretch[k]), pieces.begin_s[k], pieces.end_s[k]
         first_s, last_s = batch.whole.begin_s[stretch], batch.whole.end_s[stretch]
-        is_whole = begin_s == first_s and end_s == last_s
-        first = u = p
-        nearest_q = 4.0
+        is_whole, length_s = begin_s == first_s and end_s == last_s, last_s - first_s
+        xs, ys, zs = (
+            _column(batch.position_m, stretch, 0),
+            _column(batch.position_m, stretch, 1),
+            _column(batch.position_m, stretch, 2),
+        )
+        places = _places(0.0, 1.0)
+        if not is_whole:
+            places = _places((2 * (begin_s - first_s) + (end_s - begin_s)) / length_s - 1, (end_s - begin_s) / length_s)
+            xs, ys, zs = _moved(xs, places), _moved(ys, places), _moved(zs, places)
         for node in range(5):
-            x = 0.0
-            if is_whole:
-                u = unit(_position(batch, stretch, node))
-            else:
-                x = (2 * (begin_s - first_s) + (end_s - begin_s) * (NODES[node] + 1)) / (last_s - first_s) - 1
-                u = unit(_position_at(batch, stretch, x))
+            u = unit((xs[node], ys[node], zs[node]))
             chord = plus(u, -1.0, p)
-            q[k, node] = here = dot(chord, chord)
-            nearest_q, first = min(nearest_q, here), u if node == 0 else first
-            zone = -1
-            while here >= batch.edges_q[zone + 1]:
-                zone += 1
-            if zone < 0:
-                pfd[k, node] = 0.0
-            elif is_whole:
-                pfd[k, node] = batch.factor[zone, stretch] * batch.pfd_w_m2[stretch, batch.beam_set[zone], node]
-            else:
-                value = _pfd_at(batch, stretch, batch.beam_set[zone], x, last_s - first_s < _JUMP_S)
-                pfd[k, node] = batch.factor[zone, stretch] * value
+            q[k, node] = dot(chord, chord)
             if with_directions:
                 direction[5 * k + node, 0], direction[5 * k + node, 1], direction[5 * k + node, 2] = u
-        span = plus(u, -1.0, first)
-        length = np.sqrt(dot(span, span))
-        near[k] = np.sqrt(nearest_q) < reach + length or length > _WIDE_CHORD
-        if _grazes_a_cone(np.sqrt(nearest_q), length, batch.edges_q):
+        for zone in range(len(batch.beam_set)):
+            values = _row(batch.pfd_w_m2, stretch, batch.beam_set[zone])
+            least, most = (min(values), max(values)) if length_s < _JUMP_S else (0.0, np.inf)
+            values = values if is_whole else _moved(values, places)
+            for node in range(5):
+                if batch.edges_q[zone] <= q[k, node] < batch.edges_q[zone + 1]:
+                    pfd[k, node] = batch.factor[zone, stretch] * min(max(values[node], least), most)
+        span = plus(unit((xs[4], ys[4], zs[4])), -1.0, unit((xs[0], ys[0], zs[0])))
+        length, nearest = np.sqrt(dot(span, span)), np.sqrt(min(q[k, 0], q[k, 1], q[k, 2], q[k, 3], q[k, 4]))
+        near[k] = nearest < reach + length or length > _WIDE_CHORD
+        if _grazes_a_cone(nearest, length, batch.edges_q):
             hidden[k] = np.inf
     return pfd, q, direction, hidden, np.flatnonzero(near)
 
@@ -152,30 +151,30 @@ def _grazes_a_cone(nearest: float, length: float, edges_q: Floats) -> bool:
 
 
 @inlined
-def _position(batch: Batch, stretch: int, node: int) -> Vector:
-    return batch.position_m[stretch, node, 0], batch.position_m[stretch, node, 1], batch.position_m[stretch, node, 2]
+def _column(table: Floats, i: np.uint64, k: int) -> _Five:
+    return table[i, 0, k], table[i, 1, k], table[i, 2, k], table[i, 3, k], table[i, 4, k]
 
 
 @inlined
-def _position_at(batch: Batch, stretch: int, x: float) -> Vector:
-    position = 0.0, 0.0, 0.0
-    for node in range(5):
-        position = plus(position, _lagrange(node, x), _position(batch, stretch, node))
-    return position
+def _row(table: Floats, i: np.uint64, j: int) -> _Five:
+    return table[i, j, 0], table[i, j, 1], table[i, j, 2], table[i, j, 3], table[i, j, 4]
 
 
 @inlined
-def _pfd_at(batch: Batch, stretch: int, beam_set: int, x: float, may_jump: bool) -> float:
-    value, least, most = 0.0, np.inf, 0.0
-    for node in range(5):
-        at_node = batch.pfd_w_m2[stretch, beam_set, node]
-        value, least, most = value + _lagrange(node, x) * at_node, min(least, at_node), max(most, at_node)
-    return min(max(value, least), most) if may_jump else max(value, 0.0)
+def _places(middle: float, half: float) -> _Five:
+    """Where a piece's nodes lie in its stretch, which runs from -1 to 1."""
+    return middle - half, middle + half * NODES[1], middle, middle + half * NODES[3], middle + half
 
 
 @inlined
-def _lagrange(node: int, x: float) -> float:
-    """The weight of one node in the quartic's value at x."""
-    high = _TO_POWERS[2, node] + x * (_TO_POWERS[3, node] + x * _TO_POWERS[4, node])
-    weight: float = _TO_POWERS[0, node] + x * (_TO_POWERS[1, node] + x * high)
-    return weight
+def _moved(v: _Five, x: _Five) -> _Five:
+    """The quartic through the values ``v`` at the ``NODES``, taken at the places ``x``."""
+    odd, inner_odd = (v[4] - v[0]) / 2, (v[3] - v[1]) * np.sqrt(0.5)
+    even, inner_even = (v[4] + v[0]) / 2 - v[2], v[3] + v[1] - 2 * v[2]
+    c = v[2], 2 * inner_odd - odd, 2 * inner_even - even, 2 * (odd - inner_odd), 2 * (even - inner_even)
+    return _horner(c, x[0]), _horner(c, x[1]), _horner(c, x[2]), _horner(c, x[3]), _horner(c, x[4])
+
+
+@inlined
+def _horner(c: _Five, x: float) -> float:
+    return c[0] + x * (c[1] + x * (c[2] + x * (c[3] + x * c[4])))
