@@ -9,6 +9,7 @@ import io
 import json
 import secrets
 from dataclasses import dataclass, fields
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,6 +33,7 @@ _PACKAGES = ("epfd-engine", "h5py", "numba", "numpy", "scipy", "sgp4", "skyfield
 _LEVEL = "dB(W/m^2)"
 _ELEMENT_UNITS = {"epoch_us": "us", "mean_motion_rev_day": "rev/day", "bstar": "1/earth_radius"}
 _HEAD_BYTES = 1 << 16  # the root's attributes are written first, and lie within this
+_installed_version = cache(version)
 
 
 class CellCdfs(NamedTuple):
@@ -77,7 +79,7 @@ def lay_out(path: Path, header: Header, capacity: int) -> dict[str, Place]:
 
 def package_versions() -> dict[str, str]:
     """The versions of the packages that the numbers depend on."""
-    return {package: version(package) for package in _PACKAGES}
+    return {package: _installed_version(package) for package in _PACKAGES}
 
 
 def _attributes(header: Header) -> dict[str, object]:
@@ -135,8 +137,10 @@ class _Builder:
 
     def _cdf(self, cell: h5py.Dataset) -> None:
         percent = self._scale("cdf/percent", CDF_PERCENT, "percent")
-        self._reserve("cdf/epfd_0dbi", "<f4", _LEVEL, cell, percent)[...] = np.nan
-        self._reserve("cdf/data_loss_percent", "<f8", "percent", cell)[...] = np.nan
+        levels = self._reserve("cdf/epfd_0dbi", "<f4", _LEVEL, cell, percent)
+        loss = self._reserve("cdf/data_loss_percent", "<f8", "percent", cell)
+        for dataset in (levels, loss):
+            dataset[...] = np.full(dataset.shape, np.nan, dataset.dtype)  # h5py would write a plain NaN row by row
 
     def _system(self, system: SystemHeader, trial: h5py.Dataset) -> None:
         group = self._file.create_group(f"systems/{system.name}")
