@@ -1,4 +1,4 @@
-"""Three-vectors as tuples, which compiled code keeps in registers."""
+"""Three-vectors and quartics as tuples, which compiled code keeps in registers."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from epfd.arrays import Floats
 from epfd.jit import inlined
 
 Vector = tuple[float, float, float]
+Five = tuple[float, float, float, float, float]  # one number for each node, or for each term of a quartic
 
 
 @inlined
@@ -37,3 +38,12 @@ def unit(a: Vector) -> Vector:
     """The direction of a vector."""
     scale = 1 / np.sqrt(dot(a, a))
     return a[0] * scale, a[1] * scale, a[2] * scale
+
+
+@inlined
+def quartic(v: Five) -> Five:
+    """The coefficients of the quartic through the values ``v`` at x = -1, -√½, 0, √½ and 1. The constant is first."""
+    # The odd and even parts at x = 1 and at x = sqrt(1/2).
+    odd, inner_odd = (v[4] - v[0]) / 2, (v[3] - v[1]) * np.sqrt(0.5)
+    even, inner_even = (v[4] + v[0]) / 2 - v[2], v[3] + v[1] - 2 * v[2]
+    return v[2], 2 * inner_odd - odd, 2 * inner_even - even, 2 * (odd - inner_odd), 2 * (even - inner_even)

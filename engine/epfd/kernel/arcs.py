@@ -7,6 +7,7 @@ import numpy as np
 from epfd.arrays import Bools, Floats, Ints, Singles
 from epfd.jit import compiled, inlined
 from epfd.kernel.lanes import Lanes
+from epfd.vectors import quartic
 
 NODES = -np.cos(np.arange(5) * np.pi / 4)  # Chebyshev-Lobatto: both ends are nodes, so no jump can hide outside them
 GAPS = (NODES[:-1] + NODES[1:]) / 2
@@ -76,12 +77,10 @@ def _interpolate(direction: Floats, weight: Floats, unit: float) -> tuple[Floats
         )
         d, e = _node(direction, weight, unit, arc, 3), _node(direction, weight, unit, arc, 4)
         for column in range(4):
-            # The odd and even parts at x = 1 and at x = sqrt(1/2).
-            odd, inner_odd = (e[column] - a[column]) / 2, (d[column] - b[column]) * np.sqrt(0.5)
-            even, inner_even = (e[column] + a[column]) / 2 - c[column], d[column] + b[column] - 2 * c[column]
-            middle[arc, column] = c[column]
-            powers[arc, 0, column], powers[arc, 2, column] = 2 * inner_odd - odd, 2 * (odd - inner_odd)
-            powers[arc, 1, column], powers[arc, 3, column] = 2 * inner_even - even, 2 * (even - inner_even)
+            terms = quartic((a[column], b[column], c[column], d[column], e[column]))
+            middle[arc, column] = terms[0]
+            powers[arc, 0, column], powers[arc, 1, column] = terms[1], terms[2]
+            powers[arc, 2, column], powers[arc, 3, column] = terms[3], terms[4]
     return middle, powers
 
 

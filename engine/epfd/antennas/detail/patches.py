@@ -7,12 +7,11 @@ import numpy as np
 
 from epfd.arrays import Floats
 from epfd.jit import compiled, inlined
+from epfd.vectors import Five, quartic
 
 _PLAIN_DB = 0.015  # a table that stays this close to a parabola has no feature there
 _STANDING = 1e-4  # a coordinate that moves by less than this share of a patch stands still, even on a patch's edge
 _MOST_PATCHES = 4096  # a stretch that reaches more than these is judged by the whole pattern
-
-_Five = tuple[float, float, float, float, float]
 
 
 class Axis(NamedTuple):
@@ -99,17 +98,15 @@ def hidden_gain(grid: Patches, first: Floats, second: Floats) -> Floats:
 
 
 @inlined
-def _nodes(values: Floats, k: int, beam: int) -> _Five:
+def _nodes(values: Floats, k: int, beam: int) -> Five:
     return values[k, 0, beam], values[k, 1, beam], values[k, 2, beam], values[k, 3, beam], values[k, 4, beam]
 
 
 @inlined
-def _reach(axis: Axis, u: _Five) -> tuple[int, int, bool]:
+def _reach(axis: Axis, u: Five) -> tuple[int, int, bool]:
     """The first and last patch that the quartic through the nodes reaches, and whether it turns back."""
     least, most = min(u[0], u[1], u[2], u[3], u[4]), max(u[0], u[1], u[2], u[3], u[4])
-    odd, inner_odd = (u[4] - u[0]) / 2, (u[3] - u[1]) * np.sqrt(0.5)
-    even, inner_even = (u[4] + u[0]) / 2 - u[2], u[3] + u[1] - 2 * u[2]
-    c1, c2, c3, c4 = 2 * inner_odd - odd, 2 * inner_even - even, 2 * (odd - inner_odd), 2 * (even - inner_even)
+    _, c1, c2, c3, c4 = quartic(u)
     bend = 2 * c2 + 4 * c4
     turns = abs(c1 + 3 * c3) < abs(bend)  # the slopes at the two ends differ in sign
     if turns:
@@ -131,7 +128,7 @@ def _reach(axis: Axis, u: _Five) -> tuple[int, int, bool]:
 
 
 @inlined
-def _steps(axis: Axis, u: _Five, low: int, high: int) -> tuple[int, int, int, int, int]:
+def _steps(axis: Axis, u: Five, low: int, high: int) -> tuple[int, int, int, int, int]:
     """The edges crossed in each gap between nodes, and those crossed out and back beyond all the nodes."""
     if low == high:
         return 0, 0, 0, 0, 0

@@ -15,12 +15,10 @@ from epfd.kernel.curve import Curve, gains_at, tabulate, to_q
 from epfd.simulation.observation import Observation
 from epfd.simulation.study import Constellation
 from epfd.simulation.weighting import Weighted
-from epfd.vectors import Vector, dot, plus, unit
+from epfd.vectors import Five, Vector, dot, plus, quartic, unit
 
 _JUMP_S = 2e-3  # a stretch this short may contain a jump of the pfd, at which its quartic would overshoot
 _WIDE_CHORD = 0.06  # 3.4°: a piece shorter than this cannot step over a ring of the pattern that is wider
-
-_Five = tuple[float, float, float, float, float]  # one value for each node
 
 
 class Pieces(NamedTuple):
@@ -151,30 +149,28 @@ def _grazes_a_cone(nearest: float, length: float, edges_q: Floats) -> bool:
 
 
 @inlined
-def _column(table: Floats, i: np.uint64, k: int) -> _Five:
+def _column(table: Floats, i: np.uint64, k: int) -> Five:
     return table[i, 0, k], table[i, 1, k], table[i, 2, k], table[i, 3, k], table[i, 4, k]
 
 
 @inlined
-def _row(table: Floats, i: np.uint64, j: int) -> _Five:
+def _row(table: Floats, i: np.uint64, j: int) -> Five:
     return table[i, j, 0], table[i, j, 1], table[i, j, 2], table[i, j, 3], table[i, j, 4]
 
 
 @inlined
-def _places(middle: float, half: float) -> _Five:
+def _places(middle: float, half: float) -> Five:
     """Where a piece's nodes lie in its stretch, which runs from -1 to 1."""
     return middle - half, middle + half * NODES[1], middle, middle + half * NODES[3], middle + half
 
 
 @inlined
-def _moved(v: _Five, x: _Five) -> _Five:
+def _moved(v: Five, x: Five) -> Five:
     """The quartic through the values ``v`` at the ``NODES``, taken at the places ``x``."""
-    odd, inner_odd = (v[4] - v[0]) / 2, (v[3] - v[1]) * np.sqrt(0.5)
-    even, inner_even = (v[4] + v[0]) / 2 - v[2], v[3] + v[1] - 2 * v[2]
-    c = v[2], 2 * inner_odd - odd, 2 * inner_even - even, 2 * (odd - inner_odd), 2 * (even - inner_even)
+    c = quartic(v)
     return _horner(c, x[0]), _horner(c, x[1]), _horner(c, x[2]), _horner(c, x[3]), _horner(c, x[4])
 
 
 @inlined
-def _horner(c: _Five, x: float) -> float:
+def _horner(c: Five, x: float) -> float:
     return c[0] + x * (c[1] + x * (c[2] + x * (c[3] + x * c[4])))
